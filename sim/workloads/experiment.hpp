@@ -28,6 +28,8 @@ struct Findings {
   std::vector<Metric> metrics;
   std::string status = "ok";  ///< Or `does_not_fit`, or `unreliable`, which still has figures.
   std::string note{};         ///< For a person: what went wrong, and what would help.
+
+  void add_note(const std::string& text) { note += (note.empty() ? "" : ". Also, ") + text; }
 };
 
 /// A cell of a table or a field of an event. NaN is an empty cell.
@@ -52,6 +54,9 @@ class Experiment {
 
   /// Whether more trials would be wasted, because the scheme does not fit the device.
   virtual bool hopeless(const Totals& totals) const = 0;
+
+  /// Whether one trial may fit where another does not.
+  virtual bool fits_by_chance() const { return false; }
 
   /// The error rate that stop rules watch. Cheap.
   virtual Metric main_rate(const Totals& totals) const = 0;

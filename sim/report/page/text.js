@@ -109,7 +109,7 @@ const UNITS = new Map([
 const unitOf = (name) => UNITS.get(/_([a-z]+)$/.exec(name)?.[1]);
 const isRate = (metric) => metric.endsWith('_rate');
 
-const PER_TRIAL = ['erases', 'power_losses'];
+const PER_TRIAL = ['erases', 'power_losses', 'wraps'];
 
 /** charge_per_increment_v gives "Charge per increment (V)". A time has no fixed unit. */
 function metricTitle(metric, timeUnitName) {

@@ -74,6 +74,7 @@ struct CounterLog {
   /// By Controller::Stage, then by Verdict::Kind against the old count, or last for the new one.
   std::array<std::array<double, kRecoveries.size()>, kStages.size()> recoveries{};
   double scrubs = 0;
+  double wraps = 0;  ///< Increments that took the count from its last value to 0.
   Distances misread_distances;
   Distances recovery_distances;
   Histogram latency;  ///< In nanoseconds.

@@ -84,6 +84,7 @@ void add_trial(const CounterPlan& plan, const CounterTrial& trial, Totals& total
   m["sensings_per_increment"].add(controller.costs().sensings, increments);
   m["repair_searches_per_increment"].add(controller.costs().repair_searches, increments);
   m["scrubs_per_increment"].add(log.scrubs, increments);
+  m["wraps"].add(log.wraps, 1);
   m["wrong_count_rate"].add(log.recalls.silent(), log.recalls.all);
   m["lost_count_rate"].add(log.recalls.lost, log.recalls.all);
   m["bake_error_rate"].add(log.bakes.wrong(), log.bakes.all);
@@ -136,7 +137,18 @@ std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& total
     count("power_losses");
     for (std::size_t i = 0; i < CounterLog::kRecoveries.size(); ++i) rate(recovery_rate(i));
   }
+  count("wraps");
   return metrics;
+}
+
+void note_wraps(const Totals& totals, Findings& findings) {
+  const Moments& wraps = totals.moments.at("wraps");
+  if (wraps.x == 0) return;
+  findings.add_note(fmt::format(
+      "the count wrapped around to 0 (wraps per trial: {:.4g}), so it does not tell all its "
+      "increments "
+      "apart; raise scheme.n or a tally's scheme.base_cells, or lower workload.increments",
+      wraps.x / wraps.y));
 }
 
 }  // namespace lrmsim

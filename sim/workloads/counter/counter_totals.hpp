@@ -26,4 +26,7 @@ Metric trial_rate(std::string_view name, const Totals& totals);
 /// All metrics but those of reads and of lifetimes.
 std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& totals);
 
+/// Says so if the count wrapped around in any trial.
+void note_wraps(const Totals& totals, Findings& findings);
+
 }  // namespace lrmsim

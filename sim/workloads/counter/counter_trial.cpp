@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace lrmsim {
+namespace {
+
+bool is_origin(const Position& position) { return position.step == 0 && sgn(position.anchor) == 0; }
+
+}  // namespace
 
 std::uint64_t next_span_end(const CounterPlan& plan, std::uint64_t end) {
   constexpr std::uint64_t kSpans = 32;
@@ -170,6 +175,7 @@ void CounterTrial::end_increment(bool done) {
   const Duration arrival = demands_.current().time;
   if (done) {
     judge_.note(controller_.counter().position());
+    if (is_origin(controller_.counter().position())) log_.wraps += 1;
     const double latency = nanoseconds(flash().now() - arrival);
     log_.latency[CounterLog::kLatencyBins.bin(latency)] += 1;
     log_.latency_sum_ns += latency;
@@ -244,6 +250,8 @@ void CounterTrial::recover() {
   }
   bool is_new = false;
   const Verdict verdict = boot(before_, next, is_new);
+  if (next && is_origin(*next) && sgn(controller_.counter().position().anchor) == 0)
+    log_.wraps += 1;
   log_.recoveries[stage][is_new ? CounterLog::kRecoveries.size() - 1
                                 : static_cast<std::size_t>(verdict.kind)] += 1;
   log_.recovery_distances.add(verdict);

@@ -47,6 +47,8 @@ class CounterExperiment final : public Experiment {
     return totals.moments.at(kMisfits).units > 0;
   }
 
+  bool fits_by_chance() const override { return true; }
+
   Metric main_rate(const Totals& totals) const override {
     return plan_.lifetime ? trial_rate("failure_rate", totals)
                           : read_rate(kReadRates[0].name, totals);
@@ -63,6 +65,7 @@ class CounterExperiment final : public Experiment {
       return does_not_fit(found.metrics, advice.needed_v, plan_.device.max_v, advice.text);
     }
     if (rare_) judge_weights(RareCounter::hits(kReadRates[0].name, totals), found);
+    note_wraps(totals, found);
     return found;
   }
 
