@@ -44,4 +44,12 @@ Batching::Span Batching::span_of(std::uint64_t trial) const {
   return span;
 }
 
+std::uint64_t Batching::share(Shard shard, std::size_t point, std::uint64_t trials) const {
+  std::uint64_t owned = 0;
+  for (Span span = first_span();; span = after(span)) {
+    if (shard.owns(point, span.index)) owned += std::min(span.end, trials) - span.first;
+    if (span.end >= trials) return owned;
+  }
+}
+
 }  // namespace lrmsim

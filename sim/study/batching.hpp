@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 
@@ -44,7 +45,7 @@ struct Batching {
   bool one_span = false;  ///< A stop rule needs all trials so far, so they stay with one shard.
 
   static Batching of(const Point& point);
-  bool operator==(const Batching&) const = default;
+  auto operator<=>(const Batching&) const = default;
 
   /// For a batch that starts at `first`.
   std::uint64_t batch_end(std::uint64_t first) const;
@@ -52,6 +53,9 @@ struct Batching {
   Span first_span() const { return after({{0, 0}, ~std::uint64_t{0}}); }
   Span after(const Span& span) const;
   Span span_of(std::uint64_t trial) const;
+
+  /// How many of the first `trials` trials of the point fall to the shard.
+  std::uint64_t share(Shard shard, std::size_t point, std::uint64_t trials) const;
 };
 
 }  // namespace lrmsim

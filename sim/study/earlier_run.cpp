@@ -62,25 +62,27 @@ void require_enough_trials(const fs::path& folder, const Point& point,
                   folder.string(), pieces.back().point, pieces.back().trials.end, point.trials));
 }
 
-void require_finished(const fs::path& folder, const Journal& journal, const Study& study,
-                      std::map<std::size_t, Batching>& batchings) {
+/// Returns how many trials fall to the shard under `cuts` but were cut otherwise by its version.
+std::uint64_t require_finished(const fs::path& folder, const Study& study,
+                               const std::map<std::size_t, Batching>& cuts) {
+  const Journal journal(folder / kJournalFile);
   const Shard shard = journal.header().shard;
+  std::uint64_t to_run = 0;
   for (std::size_t index = 0; index < study.points.size(); ++index) {
     const Point& point = study.points[index].point;
     std::vector<Piece> pieces = journal.pieces(index);
     require_enough_trials(folder, point, pieces);
-    if (!pieces.empty() &&
-        batchings.emplace(index, pieces[0].batching).first->second != pieces[0].batching) {
-      throw InputError(fmt::format(
-          "{} divides its trials unlike the other shards; run them all with one build of lrmsim",
-          folder.string()));
-    }
+    const Batching prevailing = cuts.contains(index) ? cuts.at(index) : Batching::of(point);
+    const std::uint64_t share = prevailing.share(shard, index, point.trials);
+    if (pieces.empty() && share == 0) continue;
+    if (pieces.empty() || pieces[0].batching != prevailing) to_run += share;
     if (Ledger(point, index, shard, std::move(pieces)).has_work()) {
       throw InputError(fmt::format(
           "{} lacks some of the {} trials of point {}; finish it with --shard {}/{} --resume",
           folder.string(), point.trials, index, shard.index, shard.count));
     }
   }
+  return to_run;
 }
 
 }  // namespace
@@ -126,7 +128,7 @@ Journal::Header header_for_merge(std::span<const fs::path> folders, const Study&
                                  bool any_version) {
   Journal::Header header = new_header(study, {});
   std::map<std::uint64_t, fs::path> by_index;
-  std::map<std::size_t, Batching> batchings;
+  std::vector<fs::path> journals;
   std::uint64_t count = 0;
   for (const fs::path& folder : folders) {
     const Journal journal(file_in(folder, kJournalFile));
@@ -146,7 +148,7 @@ Journal::Header header_for_merge(std::span<const fs::path> folders, const Study&
                                    folder.string()));
     }
     admit_versions(folder, journal, any_version, header);
-    require_finished(folder, journal, study, batchings);
+    journals.push_back(folder / kJournalFile);
   }
   if (by_index.size() < count) {
     std::uint64_t missing = 0;
@@ -155,6 +157,15 @@ Journal::Header header_for_merge(std::span<const fs::path> folders, const Study&
         fmt::format("shard {0}/{1} is missing, as only {2} of the {1} are given; add "
                     "its folder, or run it with --shard {0}/{1}",
                     missing, count, by_index.size()));
+  }
+  const std::map<std::size_t, Batching> cuts = Journal::prevailing_cuts(journals);
+  std::uint64_t to_run = 0;
+  for (const fs::path& folder : folders) to_run += require_finished(folder, study, cuts);
+  if (to_run > 0) {
+    fmt::print(
+        stderr,
+        "lrmsim: the shards' versions dealt the trials out differently, so {} will run now\n",
+        to_run);
   }
   return header;
 }

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <boost/crc.hpp>
 #include <optional>
 #include <utility>
@@ -80,7 +81,7 @@ Journal::Journal(std::filesystem::path file)
       const Piece piece = Piece::decode(*record);
       const std::uint64_t bytes = kFrameBytes + record->size();
       enter(piece.point, piece.trials.first,
-            {piece.trials.end, !piece.stop_reason.empty(), size_, bytes});
+            {piece.trials.end, !piece.stop_reason.empty(), size_, bytes, piece.batching});
       size_ += bytes;
     }
   } catch (const std::out_of_range&) {
@@ -95,11 +96,14 @@ Journal::Journal(std::filesystem::path file, Header header,
     : path_(std::move(file)), header_(std::move(header)) {
   PendingFile draft(path_);
   draft.append(opening(header_));
+  std::map<std::size_t, Batching> cuts;
+  if (sources.size() > 1) cuts = prevailing_cuts(sources);
   for (const std::filesystem::path& path : sources) {
     const Journal source(path);
     for (const auto& [point, held] : source.index_) {
       for (const auto& [first, entry] : held) {
-        enter(point, first, {entry.end, entry.stops, draft.size(), entry.bytes});
+        if (cuts.contains(point) && cuts.at(point) != entry.batching) continue;
+        enter(point, first, {entry.end, entry.stops, draft.size(), entry.bytes, entry.batching});
         draft.append(source.file_->read(entry.offset, entry.bytes));
       }
     }
@@ -107,6 +111,24 @@ Journal::Journal(std::filesystem::path file, Header header,
   draft.commit();
   file_ = std::make_unique<File>(path_, O_RDWR);
   size_ = synced_size_ = draft.size();
+}
+
+std::map<std::size_t, Batching> Journal::prevailing_cuts(
+    std::span<const std::filesystem::path> files) {
+  std::map<std::size_t, std::map<Batching, std::uint64_t>> trials;
+  for (const std::filesystem::path& file : files) {
+    const Journal journal(file);
+    for (const auto& [point, held] : journal.index_) {
+      for (const auto& [first, entry] : held) trials[point][entry.batching] += entry.end - first;
+    }
+  }
+  std::map<std::size_t, Batching> cuts;
+  for (const auto& [point, by_cuts] : trials) {
+    cuts[point] = std::max_element(by_cuts.begin(), by_cuts.end(), [](auto& a, auto& b) {
+                    return a.second < b.second;
+                  })->first;
+  }
+  return cuts;
 }
 
 void Journal::enter(std::size_t point, std::uint64_t first, const Entry& entry) {
@@ -139,7 +161,7 @@ void Journal::append(const Piece& piece) {
   const std::lock_guard lock(mutex_);
   file_->write(size_, record);
   enter(piece.point, piece.trials.first,
-        {piece.trials.end, !piece.stop_reason.empty(), size_, record.size()});
+        {piece.trials.end, !piece.stop_reason.empty(), size_, record.size(), piece.batching});
   size_ += record.size();
 }
 

@@ -34,9 +34,15 @@ class Journal {
   /// Opens a journal for reading. Throws InputError if the file is not one.
   explicit Journal(std::filesystem::path file);
 
-  /// Starts a journal with the pieces of the journals `sources`, among which `file` may be.
+  /// Starts a journal with the pieces of the journals `sources`, among which `file` may be. Of
+  /// each point it takes those that have its prevailing_cuts().
   Journal(std::filesystem::path file, Header header,
           std::span<const std::filesystem::path> sources);
+
+  /// By point, the batching of most of the trials in these journals. Versions that estimate a
+  /// trial's cost differently deal the trials out differently, and their sums overlap.
+  static std::map<std::size_t, Batching> prevailing_cuts(
+      std::span<const std::filesystem::path> files);
 
   const Header& header() const { return header_; }
   /// How much at the end of the file was torn or damaged.
@@ -56,6 +62,7 @@ class Journal {
     bool stops = false;
     std::uint64_t offset = 0;
     std::uint64_t bytes = 0;
+    Batching batching;
   };
   /// By point, then by first trial.
   using Index = std::map<std::size_t, std::map<std::uint64_t, Entry>>;

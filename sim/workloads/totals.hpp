@@ -34,6 +34,9 @@ struct Named {
 
 /// All that a run keeps of some trials of one point. Its size is bounded, however many they are.
 /// Totals add, but in floating point: the same bytes need the same batches, added in order.
+///
+/// The trials of an earlier version lack the names that came after it. So a new figure divides only
+/// by sums that came with it, and every trial adds its unit to those, even with nothing to count.
 struct Totals {
   Named<Moments> moments;
   Named<Histogram> histograms;

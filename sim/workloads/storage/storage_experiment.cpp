@@ -152,7 +152,9 @@ Metric StorageExperiment::word_rate(std::string name, const Moments& moments, do
 
 Metric StorageExperiment::error_rate(std::string name, std::string_view key,
                                      const Totals& totals) const {
-  const double words = totals.moments.at("words").y;
+  // The bound rests on the words of just those trials that gathered `key`.
+  const Moments& all = totals.moments.at("words");
+  const double words = all.y * (totals.moments.at(key).units / std::max(all.units, 1.0));
   if (estimator_ == Estimator::kPlain)
     return word_rate(std::move(name), totals.moments.at(key), words);
   return weighted_rate(std::move(name), totals.moments.at(key), totals.moments.at(kHits), words);
