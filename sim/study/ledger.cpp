@@ -4,6 +4,20 @@
 #include <iterator>
 
 namespace lrmsim {
+namespace {
+
+/// One bad trial can give hundreds of errors, and a rule that counted them all would stop at the
+/// first such trial. The interval allows for such clumps, so its lower end must also be as near to
+/// the value as that of so many independent errors.
+bool has_independent_errors(const Metric& rate, double errors) {
+  constexpr double kRounding = 1e-6;
+  constexpr double kPoissonSamples = 1e9;  // For each error.
+  if (!rate.estimate || rate.events.value_or(0) < errors) return false;
+  const Estimate wanted = binomial_interval(errors, errors * kPoissonSamples);
+  return rate.estimate->low / rate.estimate->value >= (1 - kRounding) * wanted.low / wanted.value;
+}
+
+}  // namespace
 
 std::string reason_to_stop(const Point& point, const Experiment& experiment, const Totals& totals,
                            std::uint64_t trials) {
@@ -11,7 +25,8 @@ std::string reason_to_stop(const Point& point, const Experiment& experiment, con
   const StopRule& rule = point.stop;
   if (!rule.given() || trials < rule.min_trials) return "";
   const Metric rate = experiment.main_rate(totals);
-  if (rule.errors && rate.events.value_or(0) >= static_cast<double>(*rule.errors)) return "errors";
+  if (rule.errors && has_independent_errors(rate, static_cast<double>(*rule.errors)))
+    return "errors";
   if (rule.relative_width && rate.estimate && rate.status == "ok") {
     const auto [value, low, high] = *rate.estimate;
     if (value > 0 && (high - low) / 2 <= *rule.relative_width * value) return "relative_width";
@@ -96,11 +111,7 @@ void Ledger::fold(const Experiment& experiment) {
 
 std::uint64_t Ledger::trials_left() const {
   if (stopped()) return 0;
-  std::uint64_t left = 0;
-  for (Batching::Span span = batching_.first_span();; span = batching_.after(span)) {
-    if (shard_.owns(index_, span.index)) left += std::min(span.end, point_->trials) - span.first;
-    if (span.end >= point_->trials) break;
-  }
+  std::uint64_t left = batching_.share(shard_, index_, point_->trials);
   for (const auto& [first, piece] : pieces_) left -= std::min(left, piece.trials.size());
   return left;
 }

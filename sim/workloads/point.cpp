@@ -14,8 +14,8 @@ void declare_stop(Parameters& p, StopRule& stop) {
   p.section({"stop", "Ends a point before its `trials`, once any rule here is met."}, [&] {
     p.number({"relative_width", "Half the interval of the main error rate, over its value."},
              stop.relative_width, above(0, 10), "none");
-    p.whole({"errors", "The errors counted towards the main error rate."}, stop.errors, 1,
-            kMostTrials, "none");
+    p.whole({"errors", "The errors behind the main error rate; a clump of them counts as one."},
+            stop.errors, 1, kMostTrials, "none");
     p.when(stop.given(), "stop.relative_width or stop.errors", [&] {
       p.whole({"min_trials", "No rule applies before this many trials."}, stop.min_trials, 1,
               kMostTrials);
