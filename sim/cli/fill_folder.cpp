@@ -56,6 +56,7 @@ ExitStatus report_outcome(const fs::path& folder, const RunRecord& record, const
                shard.count, folder.string());
   }
   std::fflush(stdout);
+  if (quiet) fmt::print(stderr, "{}", summary.warning());
   if (record.state == "partial") {
     fmt::print(stderr, "lrmsim: interrupted, so {} is partial; add --resume to go on\n",
                folder.string());
@@ -90,6 +91,7 @@ ExitStatus fill_folder(const ResultFolder& folder, const Study& study,
     record.progress = run_and_write(folder.path(), study, setup, quiet, summary);
 
     record.state = record.progress.points_interrupted > 0 ? "partial" : "complete";
+    record.points_by_status = summary.points_by_status();
     record.wall_s =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
     record.cpu_s = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;

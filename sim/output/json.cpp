@@ -47,6 +47,7 @@ std::string run_json(const Study& study, const RunRecord& record) {
       {"state", record.state},
       {"seed", study.points.front().point.seed},
       {"points", study.points.size()},
+      {"points_by_status", record.points_by_status},
       {"swept_keys", study.swept_keys},
       {"headline_metrics", headline_metrics(study)},
       {"shard", {{"index", record.header.shard.index}, {"count", record.header.shard.count}}},

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <initializer_list>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -17,6 +18,7 @@ struct RunRecord {
   std::size_t threads = 1;
   std::size_t ranks = 1;
   Progress progress{};
+  std::map<std::string, std::size_t> points_by_status{};
   std::chrono::system_clock::time_point started = std::chrono::system_clock::now();
   double wall_s = 0;
   double cpu_s = 0;

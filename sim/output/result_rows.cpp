@@ -1,5 +1,6 @@
 #include "sim/output/result_rows.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -77,6 +78,16 @@ std::string results_rows(const Study& study, const PointResult& result) {
   return text;
 }
 
+std::string point_status(const Study& study, const PointResult& result) {
+  if (result.findings.status != "ok") return result.findings.status;
+  const std::vector<std::string> headline = study.points[result.index].point.headline_metrics();
+  for (const Metric& metric : result.findings.metrics) {
+    if (metric.status != "ok" && std::ranges::count(headline, metric.name) > 0)
+      return metric.status;
+  }
+  return "ok";
+}
+
 // A swept `trials` is left out of points.csv, which has a column of that name.
 
 std::string points_header(const Study& study) {
@@ -87,7 +98,7 @@ std::string points_header(const Study& study) {
 std::string points_row(const Study& study, const PointResult& result) {
   return std::to_string(result.index) +
          swept_cells(study, study.points[result.index].labels, "trials") + "," +
-         csv_cell(result.findings.status) + "," + std::to_string(result.trials) + "," +
+         csv_cell(point_status(study, result)) + "," + std::to_string(result.trials) + "," +
          result.stop_reason + "," + csv_cell(result.findings.note) + "\n";
 }
 

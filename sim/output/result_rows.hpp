@@ -12,6 +12,9 @@ namespace lrmsim {
 std::string results_header(const Study& study);
 std::string results_rows(const Study& study, const PointResult& result);
 
+/// That of its findings, or `unreliable` in place of `ok` if a headline figure is.
+std::string point_status(const Study& study, const PointResult& result);
+
 std::string points_header(const Study& study);
 std::string points_row(const Study& study, const PointResult& result);
 

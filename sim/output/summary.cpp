@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "sim/output/result_rows.hpp"
 #include "sim/output/terminal.hpp"
 
 namespace lrmsim {
@@ -35,6 +36,18 @@ void Summary::add(const PointResult& result) {
   const Findings& findings = result.findings;
   const bool fits = findings.status != "does_not_fit";
   has_figures_ |= fits;
+  const std::string status = point_status(study_, result);
+  ++points_by_status_[status];
+  if (!findings.note.empty()) {
+    const std::string line = fmt::format("{}: {}\n", result.index, masked(findings.note));
+    const bool is_first_warning = fits && warnings_++ == 0;
+    if (is_first_warning) first_warning_ = line;
+    if (result.index < kMostPointsShown || is_first_warning) {
+      notes_ += "Point " + line;
+    } else {
+      ++notes_not_shown_;
+    }
+  }
   if (result.index >= kMostPointsShown) return;
   Row rest;
   for (const std::string& name : metrics_) {
@@ -42,16 +55,14 @@ void Summary::add(const PointResult& result) {
                                      [&](const Metric& each) { return each.name == name; });
     const bool measured = metric != findings.metrics.end() && metric->estimate;
     rest.push_back(measured ? describe_estimate(*metric->estimate) : "-");
+    if (measured && metric->status != "ok") rest.back() += " (" + metric->status + ")";
     has_upper_bound_ |= rest.back().starts_with('<');
   }
   const Study::Entry& entry = study_.points[result.index];
-  rest.insert(rest.end(), {fits ? std::to_string(result.trials) : "-",
-                           entry.point.stop.given() ? result.stop_reason : "",
-                           findings.status == "ok" ? "" : findings.status});
+  rest.insert(rest.end(),
+              {fits ? std::to_string(result.trials) : "-",
+               entry.point.stop.given() ? result.stop_reason : "", status == "ok" ? "" : status});
   rows_.push_back(point_row(std::to_string(result.index), entry.labels, rest));
-  if (!findings.note.empty()) {
-    notes_ += fmt::format("Point {}: {}\n", result.index, masked(findings.note));
-  }
 }
 
 std::string Summary::text() const {
@@ -64,7 +75,19 @@ std::string Summary::text() const {
   if (has_upper_bound_) {
     text += "< means that none was seen; such a bound is cautious, and more trials lower it.\n";
   }
-  return text + notes_;
+  text += notes_;
+  if (notes_not_shown_ > 0) {
+    text += fmt::format("points.csv has {}.\n", counted(notes_not_shown_, "more note"));
+  }
+  return text;
+}
+
+std::string Summary::warning() const {
+  if (warnings_ == 0) return "";
+  const std::string first = "lrmsim: point " + first_warning_;
+  if (warnings_ == 1) return first;
+  return fmt::format("{}lrmsim: points.csv has notes on {}\n", first,
+                     counted(warnings_ - 1, "more point"));
 }
 
 }  // namespace lrmsim

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,11 @@ class Summary {
   void add(const PointResult& result);
   std::string text() const;
 
+  /// For a quiet run: the first note on a point that has figures; empty if there is none.
+  std::string warning() const;
+
+  const std::map<std::string, std::size_t>& points_by_status() const { return points_by_status_; }
+
   /// Whether some point fitted the device.
   bool has_figures() const { return has_figures_; }
 
@@ -27,6 +33,10 @@ class Summary {
   std::vector<std::string> metrics_;
   std::vector<std::vector<std::string>> rows_;
   std::string notes_;
+  std::string first_warning_;
+  std::size_t warnings_ = 0;
+  std::size_t notes_not_shown_ = 0;
+  std::map<std::string, std::size_t> points_by_status_;
   bool has_figures_ = false;
   bool has_upper_bound_ = false;
 };

@@ -1,6 +1,6 @@
 #include "sim/study/scheduler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 #include <tuple>
@@ -35,6 +35,18 @@ void at_point(std::size_t index, const Task& task) {
   }
 }
 
+void name_unreliable_figures(Findings& findings) {
+  if (findings.status != "ok") return;
+  std::vector<std::string_view> names;
+  for (const Metric& metric : findings.metrics) {
+    if (metric.status == "unreliable") names.emplace_back(metric.name);
+  }
+  if (names.empty()) return;
+  findings.add_note(
+      fmt::format("the estimator does not vouch for {}, so {} unreliable; more trials may help",
+                  fmt::join(names, ", "), names.size() == 1 ? "it is" : "they are"));
+}
+
 PointResult result_of(const Point& point, Piece sum, std::shared_ptr<const Experiment> experiment) {
   PointResult result{sum.point, sum.trials.end, sum.stop_reason, {}, std::move(sum.totals), {}};
   if (result.trials == 0) {
@@ -46,6 +58,13 @@ PointResult result_of(const Point& point, Piece sum, std::shared_ptr<const Exper
     return result;
   }
   result.findings = experiment->findings(result.totals);
+  name_unreliable_figures(result.findings);
+  if (!result.stop_reason.empty() &&
+      reason_to_stop(point, *experiment, result.totals, result.trials).empty()) {
+    result.findings.add_note(
+        "an earlier version stopped it where this one would go on, which can bias its figures; run "
+        "it anew");
+  }
   if (result.stop_reason.empty() && result.trials == point.trials) {
     result.stop_reason = reason_to_stop(point, *experiment, result.totals, result.trials);
     if (result.stop_reason.empty()) result.stop_reason = "trials";

@@ -9,18 +9,23 @@ function addDetail(section, study) {
   addPanel(section, (redraw) => {
     const {controls, lines, held, note} = picker.pick(undefined, redraw);
     const points = lines.map(({members}) => members[0]);
+    // The tables behind these charts rest on unweighted trials, so only a partial run marks them.
+    const partial = points.filter((point) => point.stop_reason === 'interrupted');
+    const subtitle = [held, partial.length > 0 && `${counted(partial.length, 'point')} partial`]
+      .filter(Boolean)
+      .join(', ');
     const charts = [
       ...survivalCharts(lines),
       ...recoveryCharts(lines),
       ...distanceCharts(lines, 'recovery_distance', 'wrong recoveries'),
-      ...histogramCharts(lines, held),
+      ...histogramCharts(lines, subtitle),
       ...wearCharts(lines),
       ...timelineCharts(lines),
       ...distanceCharts(lines, 'distance', 'silent errors'),
       ...latencyCharts(lines),
     ]
       .filter(({series}) => series.length > 0)
-      .map((chart) => ({subtitle: held, ...chart}));
+      .map((chart) => ({subtitle, ...chart}));
     const absent = distinct(
       points.flatMap((point) =>
         tables(point)

@@ -1,11 +1,17 @@
 // A chart on the page, with its caption and its button. Beyond what chart.js reads, a description
 // may have a `caption`, a `height` in pixels, and be `wide`.
 
+const doubtOf = ({series}) =>
+  series.some(({points}) => points.some((point) => point.hollow)) &&
+  'Hollow markers are unreliable or partial.';
+
 /** The chart as the text of an SVG file. Series that the reader has hidden are left out. */
 function chartSvg(description, chart) {
   const canvas = new SvgCanvas(description.wide ? 960 : 600, chart.height);
   const configuration = chartConfiguration({
     ...description,
+    // The file has no caption to say it.
+    subtitle: [description.subtitle, doubtOf(description)].filter(Boolean).join('. '),
     series: description.series.filter((_, i) => chart.isDatasetVisible(i)),
   });
   configuration.platform = Chart.BasicPlatform;
@@ -35,7 +41,7 @@ function captionOf({series, caption}) {
       'Open triangles: none was seen, so the rate lies anywhere under the mark.',
     any((point) => point.bound === 'lower') &&
       'Open triangles: the trials ended first, so the figure lies beyond the mark.',
-    any((point) => point.hollow) && 'Hollow markers are unreliable or partial.',
+    doubtOf({series}),
   ]
     .filter(Boolean)
     .join(' ');

@@ -101,12 +101,12 @@ function addSetUp(section, study) {
   }
 }
 
-/** One notice for each status other than ok, with the first few reasons. */
+/** One notice for each status other than ok, and one for other notes, with the first few. */
 function statusNotices(study) {
   const MOST_REASONS = 4;
   const troubled = groupBy(
-    study.points.filter((point) => point.status !== 'ok'),
-    (point) => point.status,
+    study.points.filter((point) => point.status !== 'ok' || point.note),
+    (point) => (point.status === 'ok' ? 'With a note' : point.status),
   );
   return [...troubled].map(([status, points]) => {
     const reasons = [...groupBy(points, (point) => point.note ?? '')];
