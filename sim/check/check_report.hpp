@@ -7,7 +7,7 @@
 
 namespace lrmsim {
 
-/// A table of what moved, and a last line that says how the check went.
+/// What is in doubt or new, a table of what moved, and a last line that says how the check went.
 std::string describe_check(const std::vector<Verdict>& verdicts, const CheckRules& rules);
 
 /// A warning of the large changes that would go unnoticed; empty if there are none.

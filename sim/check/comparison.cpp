@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "sim/check/difference.hpp"
+#include "sim/check/fit_change.hpp"
 #include "sim/output/terminal.hpp"
 
 namespace lrmsim {
@@ -13,6 +14,10 @@ namespace {
 
 /// A baseline is called too small if a watched metric could rise by this much unnoticed.
 constexpr double kLargeChange = 0.25;
+/// The part of the false-alarm rate that goes to whether points fit.
+constexpr double kFitShare = 0.2;
+/// How many times fewer errors the rare estimator may meet by the luck of its pilot. Assumed.
+constexpr double kPilotLuck = 10;
 
 std::string name_of(const StoredPoint& point) {
   std::string name;
@@ -31,6 +36,11 @@ std::string change(double before, double after) {
   return fmt::format("{:+.3g}%", percent);
 }
 
+std::string shown(const StoredMetric& metric) {
+  const std::string figure = describe_estimate(metric.estimate);
+  return metric.status == "ok" ? figure : fmt::format("{} ({})", figure, metric.status);
+}
+
 /// One side of a comparison.
 struct Side {
   const StoredPoint& point;
@@ -43,14 +53,31 @@ struct Side {
   bool has_spread() const { return metric.estimate.low != metric.estimate.high; }
   /// As with a mean over the few trials in which something happened.
   bool is_sparse() const { return metric.samples < point.trials; }
+  bool is_unreliable() const { return metric.status == "unreliable"; }
+  /// Weights that were not met can only raise a rate. A bound with no events owes them nothing.
+  bool is_lower_bound() const {
+    return is_unreliable() && metric.name.ends_with("_rate") && value() > 0;
+  }
   Measurement measurement() const {
-    return {metric.estimate, is_sparse() ? metric.samples : point.trials};
+    Estimate estimate = metric.estimate;
+    if (is_lower_bound()) estimate.high = std::max(estimate.high, 1.0);
+    return {estimate, is_sparse() ? metric.samples : point.trials};
   }
 };
 
+/// One heavy weight can make any figure unreliable, so the weights prove nothing. The errors that
+/// were met do, if the reliable side's interval shows that they came in many clumps.
+bool reliability_changed(const Side& before, const Side& after) {
+  if (before.is_unreliable() == after.is_unreliable()) return false;
+  const StoredMetric& firm = (before.is_unreliable() ? after : before).metric;
+  const StoredMetric& weak = (before.is_unreliable() ? before : after).metric;
+  return firm.name.ends_with("_rate") && firm.estimate.low > 0.75 * firm.estimate.value &&
+         firm.events > kPilotLuck * weak.events;
+}
+
 class Comparison {
  public:
-  explicit Comparison(const CheckRules& rules) : rules_(rules) {}
+  Comparison(const CheckRules& rules, const Study* study) : rules_(rules), study_(study) {}
 
   void add_lone(const StoredPoint& point, bool in_baseline) {
     add_lone(name_of(point), "point", point.status, in_baseline);
@@ -58,28 +85,26 @@ class Comparison {
 
   void add_pair(const StoredPoint& before, const StoredPoint& after) {
     const std::string name = name_of(before);
-    const bool equal = before.status == after.status;
-    verdicts_.push_back({name, "status", equal ? Verdict::kPassed : Verdict::kFailed, before.status,
-                         after.status, equal ? "" : "changed"});
+    add_fit(name, before, after);
     // How far a point is from fitting depends on the seed, and has no interval.
-    const bool unfit = before.status == "does_not_fit" || after.status == "does_not_fit";
-    if (unfit && !(equal && rules_.exact)) return;
+    if (before.fits() != after.fits() || (!before.fits() && !rules_.exact)) return;
     for (const StoredMetric& metric : before.metrics) {
       if (const StoredMetric* const other = after.find(metric.name)) {
         add_metric(name, {before, metric}, {after, *other});
       } else {
-        add_lone(name, metric.name, describe_estimate(metric.estimate), true);
+        add_lone(name, metric.name, shown(metric), true);
       }
     }
     for (const StoredMetric& metric : after.metrics) {
       if (before.find(metric.name) != nullptr) continue;
-      add_lone(name, metric.name, describe_estimate(metric.estimate), false);
+      verdicts_.push_back({name, metric.name, Verdict::kNew, "-", shown(metric), "new"});
     }
   }
 
   /// The tests wait until here, when it is known how many share the false-alarm rate.
   std::vector<Verdict> finish() {
-    const double level = rules_.false_alarm_rate / static_cast<double>(waiting_.size());
+    const double level =
+        (1 - kFitShare) * rules_.false_alarm_rate / static_cast<double>(waiting_.size());
     for (const auto& [index, before, after] : waiting_)
       test(verdicts_[index], before, after, level);
     return std::move(verdicts_);
@@ -92,23 +117,47 @@ class Comparison {
     Side after;
   };
 
-  void add_lone(const std::string& point, const std::string& metric, const std::string& shown,
+  void add_lone(const std::string& point, const std::string& metric, const std::string& text,
                 bool in_baseline) {
-    verdicts_.push_back({point, metric, Verdict::kFailed, in_baseline ? shown : "-",
-                         in_baseline ? "-" : shown,
+    verdicts_.push_back({point, metric, Verdict::kFailed, in_baseline ? text : "-",
+                         in_baseline ? "-" : text,
                          in_baseline ? "missing from this run" : "missing from the baseline"});
+  }
+
+  /// A point's other statuses follow from those of its figures, which are compared there.
+  void add_fit(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
+    Verdict& verdict = verdicts_.emplace_back(
+        Verdict{name, "status", Verdict::kPassed, before.status, after.status});
+    if (before.fits() == after.fits()) return;
+    FitChange found = FitChange::kReal;
+    if (study_ != nullptr && !rules_.exact) {
+      // Each point can raise an alarm in either direction.
+      const double level =
+          kFitShare * rules_.false_alarm_rate / 2 / static_cast<double>(study_->points.size());
+      found = judge_fit_change(study_->points.at(static_cast<std::size_t>(after.number)).point,
+                               before, after, level);
+    }
+    verdict.in_doubt = true;
+    verdict.outcome = found == FitChange::kReal ? Verdict::kFailed : Verdict::kUntested;
+    verdict.remark = found == FitChange::kReal     ? "changed"
+                     : found == FitChange::kChance ? "within chance, so near the limit"
+                                                   : "too slow to tell from chance";
   }
 
   void add_metric(const std::string& point, const Side& before, const Side& after) {
     Verdict& verdict = verdicts_.emplace_back(Verdict{point, before.metric.name, Verdict::kPassed,
-                                                      describe_estimate(before.metric.estimate),
-                                                      describe_estimate(after.metric.estimate)});
+                                                      shown(before.metric), shown(after.metric)});
     const auto conclude = [&](Verdict::Outcome outcome, std::string remark) {
       verdict.outcome = outcome;
       verdict.remark = std::move(remark);
     };
     const auto either = [&](auto has) { return has(before) || has(after); };
-    if (before.metric.status != after.metric.status && before.point.status == after.point.status) {
+    verdict.in_doubt = either([](const Side& s) { return s.is_unreliable(); });
+    if (rules_.exact && before.metric.samples == 0 && std::isnan(before.value()) &&
+        after.metric.samples > 0) {
+      conclude(Verdict::kNew, "new");  // The baseline's trials are older than the metric.
+    } else if (rules_.exact ? before.metric.status != after.metric.status
+                            : reliability_changed(before, after)) {
       conclude(Verdict::kFailed, before.metric.status + " became " + after.metric.status);
     } else if (rules_.exact) {
       const std::string difference = first_difference(before.metric, after.metric);
@@ -125,6 +174,8 @@ class Comparison {
       }
     } else if (either([](const Side& s) { return !s.has_interval(); })) {
       conclude(Verdict::kUntested, "no interval");
+    } else if (before.is_lower_bound() && after.is_lower_bound()) {
+      conclude(Verdict::kUntested, "unreliable on both sides");
     } else if (either([](const Side& s) { return s.is_sparse() && !s.has_spread(); })) {
       conclude(Verdict::kUntested, "too few samples to show a spread");
     } else if (either([](const Side& s) { return s.has_spread(); })) {
@@ -151,14 +202,16 @@ class Comparison {
   }
 
   void test(Verdict& verdict, const Side& before, const Side& after, double level) const {
-    const DifferenceTest test(before.measurement(), after.measurement(),
-                              verdict.metric.ends_with("_rate"), level);
-    if (test.differs()) {
+    const bool is_rate = verdict.metric.ends_with("_rate");
+    if (DifferenceTest(before.measurement(), after.measurement(), is_rate, level).differs()) {
       verdict.outcome = Verdict::kFailed;
       verdict.remark = change(before.value(), after.value());
       return;
     }
-    const double least = test.noticeable_rise();
+    // A rise shows in the lower end, which even an unreliable rate has.
+    const Measurement risen{after.metric.estimate, after.measurement().units};
+    const double least =
+        DifferenceTest(before.measurement(), risen, is_rate, level).noticeable_rise();
     if (std::count(rules_.watched.begin(), rules_.watched.end(), verdict.metric) == 0 ||
         least <= before.value() * (1 + kLargeChange)) {
       return;
@@ -169,6 +222,7 @@ class Comparison {
   }
 
   const CheckRules& rules_;
+  const Study* study_;
   std::vector<Verdict> verdicts_;
   std::vector<Waiting> waiting_;
 };
@@ -176,10 +230,10 @@ class Comparison {
 }  // namespace
 
 std::vector<Verdict> compare(const ResultSet& baseline, const ResultSet& run,
-                             const CheckRules& rules) {
+                             const CheckRules& rules, const Study* study) {
   std::multimap<std::map<std::string, std::string>, const StoredPoint*> unmatched;
   for (const StoredPoint& point : run) unmatched.emplace(point.swept, &point);
-  Comparison comparison(rules);
+  Comparison comparison(rules, study);
   for (const StoredPoint& point : baseline) {
     if (!unmatched.contains(point.swept)) {
       comparison.add_lone(point, true);

@@ -18,7 +18,7 @@ struct CheckRules {
 
 /// What was found of one metric of one point, or of the point itself. All text is for a person.
 struct Verdict {
-  enum Outcome { kPassed, kFailed, kUntested };
+  enum Outcome { kPassed, kFailed, kUntested, kNew };
 
   std::string point;
   std::string metric;  ///< Or `status` or `point`.
@@ -27,13 +27,18 @@ struct Verdict {
   std::string after{};
   std::string remark{};      ///< How it moved, or why it could not be tested.
   std::string blind_spot{};  ///< If the baseline is too small: the least change that would fail.
+  bool in_doubt = false;     ///< A side is unreliable, or the two differ in status.
 };
 
-/// Matches points by their swept values and metrics by name; what either side lacks fails. Statuses
-/// and figures with no spread must be equal. The rest get a DifferenceTest each, with an equal
-/// share of the false-alarm rate (Bonferroni), which holds however the metrics are correlated.
+/// Matches points by their swept values and metrics by name. A metric that the baseline lacks is
+/// new, and whatever else either side lacks fails. Figures with no spread must be equal. The rest
+/// get a DifferenceTest each, with an equal share of the false-alarm rate (Bonferroni), which holds
+/// however the metrics are correlated.
+///
+/// `study` is the one that gave `run`. Where a point fits on one side only, more of its trials tell
+/// whether that is chance; with no study, it fails.
 std::vector<Verdict> compare(const ResultSet& baseline, const ResultSet& run,
-                             const CheckRules& rules);
+                             const CheckRules& rules, const Study* study = nullptr);
 
 std::size_t count(const std::vector<Verdict>& verdicts, Verdict::Outcome outcome);
 

@@ -56,10 +56,13 @@ std::map<double, StoredPoint> points_by_number(const CsvTable& points) {
       points.reject(row, points.find("stop_reason").value(),
                     "the run is partial; finish it with lrmsim run --resume");
     }
-    const StoredPoint point{
-        {}, lower_case(text_in(points, row, "status")), points.number(row, trials_column), {}};
+    const StoredPoint point{{},
+                            lower_case(text_in(points, row, "status")),
+                            points.number(row, trials_column),
+                            {},
+                            points.number(row, point_column)};
     if (point.trials < 1) points.reject(row, trials_column, "must be 1 or more");
-    if (!found.emplace(points.number(row, point_column), point).second) {
+    if (!found.emplace(point.number, point).second) {
       points.reject(row, point_column, "the point is there twice; keep one");
     }
   }

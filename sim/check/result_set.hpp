@@ -25,7 +25,9 @@ struct StoredPoint {
   std::string status;
   double trials = 0;
   std::vector<StoredMetric> metrics;
+  double number = 0;
 
+  bool fits() const { return status != "does_not_fit"; }
   const StoredMetric* find(const std::string& metric) const;
 };
 

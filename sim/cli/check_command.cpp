@@ -82,7 +82,8 @@ int check_command(CommandLine line) {
 
   const std::optional<ResultSet> run = run_with_progress(study, threads_for(study, *arguments));
   if (!run) return kInterrupted;
-  const std::vector<Verdict> verdicts = compare(baseline, *run, rules);
+  const std::vector<Verdict> verdicts = compare(baseline, *run, rules, &study);
+  if (interrupt_requested()) return kInterrupted;
   fmt::print(stderr, "{}", describe_blind_spots(verdicts));
   fmt::print("{}", describe_check(verdicts, rules));
   if (arguments->has("junit")) {

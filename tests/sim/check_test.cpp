@@ -92,7 +92,7 @@ TEST(Check, JudgesFiguresThatAreExactInfiniteOrEmpty) {
   EXPECT_EQ(outcome_of({2, 1, 3}, none, kEmpty), Verdict::kFailed);
 }
 
-TEST(Check, FailsForAMissingPointOrMetricOrAnotherStatusButNotForAnotherOrder) {
+TEST(Check, FailsForAMissingPointOrALostMetricButNotForANewOneOrAnotherOrder) {
   boost::random::mt19937 random;
   const ResultSet whole = made_up_study(random, 20, 1);
   const auto failures = [&](const auto& edit) {
@@ -104,10 +104,32 @@ TEST(Check, FailsForAMissingPointOrMetricOrAnotherStatusButNotForAnotherOrder) {
   using Counts = std::pair<std::size_t, std::size_t>;
   EXPECT_EQ(failures([](ResultSet& set) { std::swap(set[0], set[2]); }), Counts(0, 0));
   EXPECT_EQ(failures([](ResultSet& set) { set.pop_back(); }), Counts(1, 1));
-  EXPECT_EQ(failures([](ResultSet& set) { set[1].metrics.pop_back(); }), Counts(1, 1));
+  EXPECT_EQ(failures([](ResultSet& set) { set[1].metrics.pop_back(); }), Counts(1, 0));
   EXPECT_EQ(failures([](ResultSet& set) { set[1].status = "does_not_fit"; }), Counts(1, 1));
   EXPECT_EQ(failures([](ResultSet& set) { set[1].metrics[0].status = "unreliable"; }),
-            Counts(1, 1));
+            Counts(0, 0));
+}
+
+TEST(Check, TakesAnUnreliableRateAsALowerBoundAndFailsIfItsErrorsAreGone) {
+  const StoredMetric firm{"x_rate", {1e-6, 0.9e-6, 1.1e-6}, 5000, 1e6, "ok"};
+  const auto weak = [](double value, double events) {
+    return StoredMetric{"x_rate", {value, value / 2, 2 * value}, events, 1e6, "unreliable"};
+  };
+  const auto outcome = [](const StoredMetric& a, const StoredMetric& b, bool exact = false) {
+    return compare({{{}, a.status, 100, {a}}}, {{{}, b.status, 100, {b}}}, {.exact = exact}).back();
+  };
+  for (const auto& [other, expected] : {std::pair(weak(1e-6, 4000), Verdict::kPassed),
+                                        {weak(1e-8, 4000), Verdict::kPassed},
+                                        {weak(1e-4, 4000), Verdict::kFailed},
+                                        {weak(1e-6, 40), Verdict::kFailed}}) {
+    EXPECT_EQ(outcome(firm, other).outcome, expected);
+    EXPECT_EQ(outcome(other, firm).outcome, expected);
+    EXPECT_TRUE(outcome(firm, other).after.ends_with("(unreliable)"));
+  }
+  EXPECT_EQ(outcome(weak(1e-8, 40), weak(1e-6, 40)).outcome, Verdict::kUntested);
+  StoredMetric doubted = firm;
+  doubted.status = "unreliable";
+  EXPECT_EQ(outcome(firm, doubted, true).outcome, Verdict::kFailed);
 }
 
 }  // namespace

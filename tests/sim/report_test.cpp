@@ -104,13 +104,15 @@ TEST_F(ReportPage, DrawsBoundsGapsAndOddNamesForWhatTheyAre) {
                          "2,'=big,1 h,misread_rate,,,,,,does_not_fit\n"
                          "3,'=big,1 y,misread_rate,0.1,0.05,0.2,9,90,unreliable\n");
   sandbox_.write("a/points.csv",
-                 "point,status,trials,stop_reason,note\n2,does_not_fit,1,,needs <b>9</b> V\n");
+                 "point,status,trials,stop_reason,note\n2,does_not_fit,1,,needs <b>9</b> V\n"
+                 "1,ok,9,trials,it wrapped\n");
   const std::string name = "</title></script><script>x()</script> &amp; {{runs}}";
   sandbox_.write("a/run.json", R"({"name": ")" + name + R"("})");
   ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
   const std::string found = probe("a/report.html");
   EXPECT_THAT(found, HasSubstr("\nheading: " + name + "\n"));
   EXPECT_THAT(found, HasSubstr("needs <b>9</b> V"));
+  EXPECT_THAT(found, HasSubstr("it wrapped"));
   EXPECT_THAT(found, HasSubstr("< 3e-6 none in 1,000,000"));
   EXPECT_THAT(found, HasSubstr("none seen to 0.1over 3 points, 1 unreliable"));
   EXPECT_THAT(found,
