@@ -6,9 +6,31 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <optional>
 #include <system_error>
 
 namespace lrmsim {
+namespace {
+
+/// Returns when the disk has the names that lead to `file`. Any folder on the way may be new, up to
+/// the top of its file system.
+void sync_folders_above(const std::filesystem::path& file) {
+  std::optional<dev_t> device;
+  auto folder = std::filesystem::canonical(std::filesystem::absolute(file).parent_path());
+  for (;; folder = folder.parent_path()) {
+    struct stat status {};
+    if (::stat(folder.c_str(), &status) != 0 || status.st_dev != device.value_or(status.st_dev)) {
+      return;
+    }
+    device = status.st_dev;
+    // A folder that this user cannot write in has no new name, and one that they cannot read
+    // cannot be synced.
+    if (::access(folder.c_str(), R_OK | W_OK) == 0) File(folder, O_RDONLY).sync();
+    if (!folder.has_relative_path()) return;
+  }
+}
+
+}  // namespace
 
 File::File(std::filesystem::path path, int flags)
     : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
@@ -54,7 +76,7 @@ void File::write(std::uint64_t offset, std::string_view bytes) const {
 
 void File::sync() const {
   // EINVAL comes from a file system that has no disk to wait for.
-  if (::fdatasync(descriptor_) != 0 && errno != EINVAL) fail("write");
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail("write");
 }
 
 PendingFile::PendingFile(const std::filesystem::path& path)
@@ -89,6 +111,7 @@ void PendingFile::commit() {
   finish();
   std::filesystem::rename(draft_of(path_), path_);
   committed_ = true;
+  sync_folders_above(path_);
 }
 
 std::string read_whole(const std::filesystem::path& path) {

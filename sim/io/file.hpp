@@ -48,6 +48,7 @@ class PendingFile {
 
   /// Does all of commit() that a full disk could stop, so that several files can appear together.
   void finish();
+  /// Returns when the file would outlast a power cut, even in a folder that is new.
   void commit();
 
  private:
