@@ -8,8 +8,13 @@ endif()
 
 function(write_report_page output)
   set(folder ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/page)
-  set(inputs ${LRMSIM_CHART_JS} ${folder}/page.html ${folder}/style.css)
+  set(notices ${PROJECT_SOURCE_DIR}/NOTICES.txt)
+  set(inputs ${LRMSIM_CHART_JS} ${notices} ${folder}/page.html ${folder}/style.css)
   file(READ ${LRMSIM_CHART_JS} chart_js)
+  # Each report is a copy of Chart.js, so it must carry the first section of the notices.
+  file(READ ${notices} notice)
+  string(REGEX MATCH "^[^=]+" notice "${notice}")
+  string(PREPEND chart_js "/*\n${notice}*/\n")
   file(READ ${folder}/style.css style)
   # Each script uses only those before it.
   foreach(name text svg_canvas axes chart figure points overview metrics curves outcomes detail
