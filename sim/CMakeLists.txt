@@ -17,7 +17,7 @@ set_property(SOURCE study/version.cpp PROPERTY COMPILE_DEFINITIONS
 if(MPI_CXX_FOUND)
   target_link_libraries(lrmsim_sim PRIVATE $<LINK_ONLY:MPI::MPI_CXX>)
   set_source_files_properties(study/mpi_link.cpp PROPERTIES
-                              COMPILE_DEFINITIONS "LRMSIM_MPI;OMPI_SKIP_MPICXX")
+                              COMPILE_DEFINITIONS "LRMSIM_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
   list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE mpi_includes)
   set_property(SOURCE study/mpi_link.cpp APPEND PROPERTY COMPILE_OPTIONS ${mpi_includes})
 endif()

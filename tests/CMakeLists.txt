@@ -24,6 +24,17 @@ set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
 add_dependencies(lrmsim_tests lrmsim)
 gtest_discover_tests(lrmsim_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
+# The program again, with MPICH. Its own MPI link hides the one in lrmsim_sim.
+pkg_check_modules(MPICH QUIET mpich)
+if(MPI_CXX_FOUND AND MPICH_FOUND)
+  add_executable(lrmsim_mpich ../sim/cli/main.cpp ../sim/study/mpi_link.cpp)
+  target_compile_definitions(lrmsim_mpich PRIVATE LRMSIM_MPI MPICH_SKIP_MPICXX)
+  target_include_directories(lrmsim_mpich SYSTEM PRIVATE ${MPICH_INCLUDE_DIRS})
+  target_link_libraries(lrmsim_mpich PRIVATE ${MPICH_LINK_LIBRARIES} lrmsim_sim)
+  target_link_options(lrmsim_mpich PRIVATE LINKER:--as-needed)
+  add_dependencies(lrmsim_tests lrmsim_mpich)
+endif()
+
 if(LRMSIM_LIBRARY)
   add_executable(lrmsim_example package/example.cpp)
   target_link_libraries(lrmsim_example PRIVATE lrmsim::lrmsim)

@@ -11,6 +11,7 @@
 #include "sim/study/cluster.hpp"
 #include "sim/study/earlier_run.hpp"
 #include "sim/study/interrupt.hpp"
+#include "sim/study/launcher.hpp"
 
 namespace lrmsim {
 namespace {
@@ -72,6 +73,9 @@ fs::path folder_of(const Arguments& arguments, Shard shard) {
 
 int run(const Arguments& arguments, Cluster* cluster) {
   const Shard shard = shard_of(arguments);
+  if (shard.whole()) {
+    fmt::print(stderr, "{}", describe_unjoined_ranks(cluster != nullptr ? cluster->ranks() : 1));
+  }
   const Earlier earlier = earlier_of(arguments);
   const Study study = study_of(arguments);
   const std::size_t threads = threads_for(study, arguments);

@@ -11,7 +11,7 @@
 #include <thread>
 
 #include "core/input_error.hpp"
-#include "sim/study/mpi_link.hpp"
+#include "sim/study/launcher.hpp"
 
 namespace lrmsim {
 namespace {

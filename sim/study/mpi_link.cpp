@@ -5,10 +5,7 @@
 #endif
 
 #include <algorithm>
-#include <cstdlib>
 #include <thread>
-
-#include "core/input_error.hpp"
 
 namespace lrmsim {
 namespace {
@@ -16,15 +13,7 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-std::size_t count_from_environment(const char* name) {
-  const char* const text = std::getenv(name);
-  return text != nullptr ? std::max(1UL, std::strtoul(text, nullptr, 10)) : 1;
-}
-
 }  // namespace
-
-std::size_t ranks_launched() { return count_from_environment("OMPI_COMM_WORLD_SIZE"); }
-std::size_t ranks_on_this_host() { return count_from_environment("OMPI_COMM_WORLD_LOCAL_SIZE"); }
 
 std::chrono::microseconds MpiLink::pause() const {
   const auto silence =
@@ -39,6 +28,12 @@ MpiLink::Message MpiLink::receive() {
 }
 
 #ifdef LRMSIM_MPI
+
+#ifdef OPEN_MPI
+std::string_view linked_mpi() { return kOpenMpi; }
+#else
+std::string_view linked_mpi() { return kMpich; }
+#endif
 
 // MPI's default error handler ends the whole job, so no call here returns a failure.
 
@@ -76,12 +71,9 @@ std::optional<MpiLink::Message> MpiLink::poll() {
 
 #else
 
-MpiLink::MpiLink() {
-  throw InputError(
-      "this lrmsim was built without MPI; install libopenmpi-dev and build again with "
-      "-DLRMSIM_MPI=ON, or use --shard");
-}
+std::string_view linked_mpi() { return ""; }
 
+MpiLink::MpiLink() = default;
 MpiLink::~MpiLink() = default;
 void MpiLink::send(int /*to*/, int /*tag*/, std::string_view /*bytes*/) {}
 std::optional<MpiLink::Message> MpiLink::poll() { return std::nullopt; }

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <chrono>
-#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
 
 namespace lrmsim {
 
-// These read what Open MPI's mpirun puts in the environment, and are 1 without it.
-std::size_t ranks_launched();
-std::size_t ranks_on_this_host();
+inline constexpr std::string_view kOpenMpi = "Open MPI";
+inline constexpr std::string_view kMpich = "MPICH";  ///< Or one that derives from it.
+
+/// The MPI of this build; empty if it has none.
+std::string_view linked_mpi();
 
 /// MPI, from its start to its end, for the one thread that makes this object.
 class MpiLink {
@@ -21,7 +22,7 @@ class MpiLink {
     std::string bytes;
   };
 
-  /// Throws InputError in a build without MPI.
+  /// In a build without MPI, this is the only rank.
   MpiLink();
   ~MpiLink();
   MpiLink(const MpiLink&) = delete;
