@@ -42,7 +42,8 @@ HWY_INLINE void philox(Stream stream, std::uint64_t block, std::uint32_t* out) {
     return hn::MulEven(hn::BitCast(words, x), hn::Set(words, factor));
   };
   const auto evens = hn::Add(hn::Set(pairs, block), hn::ShiftLeft<1>(hn::Iota(pairs, 0)));
-  std::array<std::array<Pairs, 4>, 2 * kGroups> states;
+  // Without the braces, std::array's constructor would call NEON's, which GCC refuses to inline.
+  std::array<std::array<Pairs, 4>, 2 * kGroups> states{};
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < states.size(); ++i) {
     const Pairs index = hn::Add(evens, hn::Set(pairs, i / 2 * kRow + i % 2));
