@@ -171,10 +171,14 @@ void Parameters::numbers(Key key, std::vector<double>& values, Bounds bounds,
 std::size_t Parameters::choose(Key key, std::size_t chosen, std::vector<std::string> names) {
   const auto parse = [](const Declaration& declaration, std::string_view text) {
     const auto& words = declaration.words;
+    const std::optional<bool> truth = truth_of(trim(text));
+    if (truth && words == std::vector<std::string>{"false", "true"})
+      return static_cast<std::size_t>(*truth);
     const auto found = std::find(words.begin(), words.end(), lower_case(trim(text)));
     if (found == words.end()) {
-      throw InputError(fmt::format("{} is not {}; did you mean {}?", in_quotes(text),
-                                   declaration.range(), nearest_name(text, words)));
+      const auto meant = meant_name(text, words);
+      throw InputError(fmt::format("{} is not {}; {}", in_quotes(text), declaration.range(),
+                                   meant ? "did you mean " + *meant + "?" : "choose one of those"));
     }
     return static_cast<std::size_t>(found - words.begin());
   };

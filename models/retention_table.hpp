@@ -36,11 +36,12 @@ class RetentionTable {
 
   static std::vector<std::string> required_columns() { return {"pe_cycles", "age"}; }
 
-  /// Notes apart, every other column holds a state's mean, or as STATE_sigma its standard
-  /// deviation. Throws InputError with the line.
+  /// Every other column of data holds a state's mean, or as STATE_sigma its standard deviation.
+  /// Throws InputError with the line, also for a column that seems to hold something else.
   explicit RetentionTable(const CsvTable& csv);
 
   const std::string& name() const { return name_; }
+  const std::vector<std::string>& state_names() const { return state_names_; }
   bool has_spreads() const { return has_spreads_; }
 
   /// At least two states, rising.

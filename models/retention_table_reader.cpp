@@ -8,6 +8,7 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "models/retention_table.hpp"
+#include "models/retention_table_strays.hpp"
 
 namespace lrmsim {
 namespace {
@@ -30,7 +31,8 @@ void find_sigmas(const CsvTable& csv, const std::vector<std::size_t>& named_sigm
   const CsvTable::Row& header = csv.header();
   for (const std::size_t mean : columns.means) {
     const std::string name = header.cells[mean] + "_sigma";
-    const auto sigma = csv.find(name);
+    auto sigma = csv.find(name);
+    if (!sigma) sigma = csv.find(csv.heading(mean).name + "_sigma");
     if (!sigma) {
       csv.reject(header, mean,
                  fmt::format("spreads must be given for all states or none; add the column {}",
@@ -44,16 +46,28 @@ void find_sigmas(const CsvTable& csv, const std::vector<std::size_t>& named_sigm
   }
 }
 
+/// Brackets may also hold a label, as in P1 (01), so only units that are known count.
+void require_one_unit(const CsvTable& csv, const Columns& columns) {
+  std::string first;
+  for (const auto* group : {&columns.means, &columns.sigmas}) {
+    for (const std::size_t column : *group) {
+      const std::string& unit = csv.heading(column).unit;
+      if (!is_one_of(unit, {"v", "mv", "%"})) continue;
+      if (first.empty()) first = unit;
+      if (unit == first) continue;
+      csv.reject(csv.header(), column, "its unit differs; give all means and spreads in one");
+    }
+  }
+}
+
 Columns find_columns(const CsvTable& csv) {
   const CsvTable::Row& header = csv.header();
   Columns columns{csv.find("pe_cycles").value(), csv.find("age").value(), {}, {}};
   std::vector<std::size_t> named_sigma;
-  for (std::size_t i = 0; i < header.cells.size(); ++i) {
-    if (i == columns.wear || i == columns.age || csv.holds_remarks(i)) continue;
+  for (const std::size_t i : csv.data_columns()) {
+    if (i == columns.wear || i == columns.age) continue;
     const std::string name = lower_case(header.cells[i]);
-    if (name.empty()) {
-      csv.require_empty(i);
-    } else if (name.starts_with("temp")) {
+    if (name.starts_with("temp")) {
       csv.reject(header, i,
                  "a table holds one temperature; remove the column, and give the temperature as "
                  "device.arrhenius.reference_c");
@@ -64,14 +78,17 @@ Columns find_columns(const CsvTable& csv) {
   if (columns.means.size() < 2) {
     csv.reject(header, columns.age, "add a column of means for each state, at least two");
   }
+  refuse_stray_columns(csv, columns.means);
   if (!named_sigma.empty()) find_sigmas(csv, named_sigma, columns);
+  require_one_unit(csv, columns);
   if (csv.rows().empty()) csv.reject(header, columns.age, "no rows; add at least two ages");
   return columns;
 }
 
-double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column, double least) {
+double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column, double least,
+               std::string_view unit) {
   constexpr double kMost = 1e9;
-  const double value = csv.number(row, column);
+  const double value = csv.number(row, column, unit);
   if (value < least || value > kMost) {
     csv.reject(row, column,
                fmt::format("out of range; give a number from {:g} to {:g}", least, kMost));
@@ -82,7 +99,7 @@ double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column
 Measurement measure(const CsvTable& csv, const Columns& columns, const CsvTable::Row& row) {
   Measurement measurement{&row, {}, {}};
   for (const std::size_t column : columns.means) {
-    const double mean = bounded(csv, row, column, -1e9);
+    const double mean = bounded(csv, row, column, -1e9, csv.heading(column).unit);
     if (!measurement.means.empty() && mean <= measurement.means.back()) {
       csv.reject(row, column,
                  "the mean is not above that of the state before it; order the states from low to "
@@ -91,7 +108,7 @@ Measurement measure(const CsvTable& csv, const Columns& columns, const CsvTable:
     measurement.means.push_back(mean);
   }
   for (const std::size_t column : columns.sigmas) {
-    measurement.sigmas.push_back(bounded(csv, row, column, 0));
+    measurement.sigmas.push_back(bounded(csv, row, column, 0, csv.heading(column).unit));
   }
   return measurement;
 }
@@ -122,7 +139,7 @@ RetentionTable::RetentionTable(const CsvTable& csv) : name_(csv.name()) {
 
   std::map<double, std::map<Duration, Measurement>> measurements;
   for (const CsvTable::Row& row : csv.rows()) {
-    auto& by_age = measurements[bounded(csv, row, columns.wear, 0)];
+    auto& by_age = measurements[bounded(csv, row, columns.wear, 0, "")];
     const auto [found, is_new] =
         by_age.emplace(csv.duration(row, columns.age), measure(csv, columns, row));
     if (is_new) continue;

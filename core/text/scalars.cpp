@@ -19,17 +19,28 @@ using namespace std::chrono_literals;
 struct Unit {
   std::string_view name;
   std::string_view word;
+  std::string_view short_word;
   Duration length;
 };
 
-constexpr std::array<Unit, 8> kUnits{{{"y", "year", kYear},
-                                      {"d", "day", 24h},
-                                      {"h", "hour", 1h},
-                                      {"min", "minute", 1min},
-                                      {"s", "second", 1s},
-                                      {"ms", "millisecond", 1ms},
-                                      {"us", "microsecond", 1us},
-                                      {"ns", "nanosecond", 1ns}}};
+constexpr std::array<Unit, 8> kUnits{{{"y", "year", "yr", kYear},
+                                      {"d", "day", "day", 24h},
+                                      {"h", "hour", "hr", 1h},
+                                      {"min", "minute", "min", 1min},
+                                      {"s", "second", "sec", 1s},
+                                      {"ms", "millisecond", "msec", 1ms},
+                                      {"us", "microsecond", "usec", 1us},
+                                      {"ns", "nanosecond", "nsec", 1ns}}};
+
+const Unit* find_unit(std::string_view text) {
+  std::string name = lower_case(trim(text));
+  if (name == "µs" || name == "μs") name = "us";
+  const std::string_view singular(name.data(), name.size() - (name.ends_with('s') ? 1 : 0));
+  for (const Unit& unit : kUnits) {
+    if (name == unit.name || singular == unit.word || singular == unit.short_word) return &unit;
+  }
+  return nullptr;
+}
 
 /// An anchor of the largest code has fewer digits than this.
 constexpr long kMostDigits = 1'000'000;
@@ -54,8 +65,9 @@ std::string bare_number(std::string_view text) {
   return bare;
 }
 
-/// number * multiplier exactly, or nothing if that is not whole.
-std::optional<mpz_class> exact_multiple(std::string_view text, long multiplier) {
+/// number * multiplier exactly, or nothing if that is not whole and may not be rounded.
+std::optional<mpz_class> exact_multiple(std::string_view text, long multiplier,
+                                        bool round = false) {
   const std::string bare = bare_number(text);
   const std::size_t mark = std::min(bare.find_first_of("eE"), bare.size());
   long exponent = 0;
@@ -80,8 +92,28 @@ std::optional<mpz_class> exact_multiple(std::string_view text, long multiplier) 
   mpz_ui_pow_ui(power.get_mpz_t(), 10, static_cast<unsigned long>(std::abs(exponent)));
   const mpz_class product = mpz_class(digits, 10) * multiplier;
   if (exponent >= 0) return product * power;
-  if (product % power != 0) return std::nullopt;
-  return product / power;
+  if (!round && product % power != 0) return std::nullopt;
+  return (product + power / 2) / power;
+}
+
+Duration read_duration(std::string_view text, bool round) {
+  text = trim(text);
+  const std::size_t split = text.find_last_of("0123456789.") + 1;
+  const Unit* const unit = split == 0 ? nullptr : find_unit(text.substr(split));
+  if (unit == nullptr) {
+    throw InputError(
+        in_quotes(text) +
+        " is not a duration; write a number and a unit (ns us ms s min h d y), as in 1 h");
+  }
+  const auto count =
+      exact_multiple(text.substr(0, split), static_cast<long>(unit->length.count()), round);
+  if (!count)
+    throw InputError(in_quotes(text) + " is finer than 1 ns; round it to whole nanoseconds");
+  if (*count > nanoseconds(kLongestDuration)) {
+    throw InputError(in_quotes(text) + " is too long; the most is 1e6 y");
+  }
+  const mpz_class upper = *count >> 64;
+  return Duration(static_cast<__int128_t>(upper.get_ui()) << 64 | count->get_ui());
 }
 
 }  // namespace
@@ -136,27 +168,13 @@ std::uint64_t parse_whole(std::string_view text) {
   return value.get_ui();
 }
 
-Duration parse_duration(std::string_view text) {
-  text = trim(text);
-  const std::size_t split = text.find_last_of("0123456789.") + 1;
-  std::string name = lower_case(trim(text.substr(split)));
-  if (name == "µs" || name == "μs") name = "us";
-  for (const Unit& unit : kUnits) {
-    if (split == 0) break;
-    if (name != unit.name && name != unit.word && name != std::string(unit.word) + "s") continue;
-    const auto count =
-        exact_multiple(text.substr(0, split), static_cast<long>(unit.length.count()));
-    if (!count)
-      throw InputError(in_quotes(text) + " is finer than 1 ns; round it to whole nanoseconds");
-    if (*count > nanoseconds(kLongestDuration)) {
-      throw InputError(in_quotes(text) + " is too long; the most is 1e6 y");
-    }
-    const mpz_class upper = *count >> 64;
-    return Duration(static_cast<__int128_t>(upper.get_ui()) << 64 | count->get_ui());
-  }
-  throw InputError(
-      in_quotes(text) +
-      " is not a duration; write a number and a unit (ns us ms s min h d y), as in 1 h");
+Duration parse_duration(std::string_view text) { return read_duration(text, false); }
+
+Duration parse_rounded_duration(std::string_view text) { return read_duration(text, true); }
+
+std::string_view time_unit(std::string_view text) {
+  const Unit* const unit = find_unit(text);
+  return unit == nullptr ? "" : unit->name;
 }
 
 std::string format_duration(Duration duration) {

@@ -29,6 +29,12 @@ std::uint64_t parse_whole(std::string_view text);
 /// A number and a unit: 1 h, 60min, 1.5 y. Exact to the nanosecond.
 Duration parse_duration(std::string_view text);
 
+/// The same, to the nearest nanosecond, for a number that a program has computed.
+Duration parse_rounded_duration(std::string_view text);
+
+/// The symbol of a unit of time, such as h for `Hours` or `hr`; empty if it is none.
+std::string_view time_unit(std::string_view text);
+
 /// In the largest unit that gives a whole number.
 std::string format_duration(Duration duration);
 

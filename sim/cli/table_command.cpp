@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/input_error.hpp"
 #include "core/text/scalars.hpp"
@@ -13,7 +13,7 @@ int table_command(CommandLine line) {
   const Usage usage{
       .synopsis = "table FILE",
       .summary =
-          "Checks a retention table, and predicts each row's state means from the other rows.\n"
+          "Checks a retention table, lists its states, and predicts each row from the others.\n"
           "Drift and errors are in the table's unit; an error is predicted less measured.",
       .flags = {},
       .min_words = 1,
@@ -23,8 +23,11 @@ int table_command(CommandLine line) {
   if (!arguments) return kDone;
   const std::string& file = arguments->words()[0];
   config::InputFiles files("");
-  const auto rows =
-      RetentionTable(files.table(file, RetentionTable::required_columns())).leave_one_out();
+  const RetentionTable table(files.table(file, RetentionTable::required_columns()));
+  fmt::print("{} states, {} spreads: {}\n", table.state_names().size(),
+             table.has_spreads() ? "with" : "without",
+             printable(fmt::format("{}", fmt::join(table.state_names(), ", "))));
+  const auto rows = table.leave_one_out();
   if (rows.empty()) {
     throw InputError(fmt::format(
         "{}: the table is valid, but two rows leave none to predict; add another age or wear",

@@ -97,8 +97,7 @@ Document::Document(Node root, std::span<const std::string> flags) : base(std::mo
       if (path == "case") reject(value, path, "a case cannot be pinned; set sweep.cases instead");
       check_keys(study_keys(), {&value, 1});
     }
-    if (value.kind == Node::Kind::kNull)
-      reject(value, path, "no value; give one, or {} to empty a section");
+    refuse_blank(study_keys(), value);
     if (section == nullptr) {
       std::erase_if(overrides, [&](const Node& earlier) { return within(earlier.key, path); });
       overrides.push_back(std::move(value));
@@ -112,7 +111,8 @@ Document::Document(Node root, std::span<const std::string> flags) : base(std::mo
   if (!sweep.is_map()) reject(sweep, "sweep", "give keys with lists, as in {trials: [10, 100]}");
   if (!files.is_map()) reject(files, "files", "give names with paths, as in {a.csv: data/a.csv}");
   for (const Node& entry : files.children) {
-    if (entry.text.empty()) reject(entry, join_path("files", entry.key), "give a path");
+    if (!entry.is_scalar() || entry.text.empty())
+      reject(entry, join_path("files", entry.key), "give a path");
   }
 }
 

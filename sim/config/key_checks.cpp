@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
+#include <set>
 
 #include "core/text/nearest_name.hpp"
 
@@ -50,14 +52,24 @@ std::string suggestion(const KeyCatalog& catalog, const std::string& path) {
     const bool close = bare.starts_with(name + "_") ||
                        3 * edit_distance(lower_case(rest.substr(0, 200)), bare) <= rest.size();
     if (close && last_name(nearest) == name) elsewhere.clear();
-    if (close || elsewhere.empty()) guesses.push_back(join_path(section, nearest));
+    if (close ||
+        (elsewhere.empty() && meant_name(name, std::array{std::string(last_name(nearest))}))) {
+      if (!are_opposites(name, last_name(nearest))) guesses.push_back(join_path(section, nearest));
+    }
   }
   constexpr std::size_t kMostGuesses = 3;
   for (const std::string& other : elsewhere) {
     if (guesses.size() == kMostGuesses) break;
     if (guesses.empty() || other != guesses[0]) guesses.push_back(other);
   }
-  if (guesses.empty()) return fmt::format("{} takes a value, and no keys", section);
+  if (here.empty() && guesses.empty()) return fmt::format("{} takes a value, and no keys", section);
+  if (guesses.empty()) {
+    std::set<std::string_view> names;
+    for (const std::string& key : here) {
+      names.insert(std::string_view(key).substr(0, key.find('.', key.starts_with("N.") ? 2 : 0)));
+    }
+    return fmt::format("choose from {}", fmt::join(names, ", "));
+  }
   return fmt::format("did you mean {}?", fmt::join(guesses, " or "));
 }
 
@@ -67,6 +79,7 @@ bool holds_keys(const Node& node) {
 
 bool fits(const KeyInfo& key, const Node& node) {
   if (key.shape == Shape::kSection) return node.is_section();
+  if (node.says_null()) return true;  // Whether it may depends on the default at each point.
   if (key.shape == Shape::kList) {
     return node.is_list() && !node.children.empty() &&
            std::all_of(node.children.begin(), node.children.end(),
@@ -86,7 +99,7 @@ std::string expectation(const KeyCatalog& catalog, const KeyInfo& key, const Nod
   const std::string example =
       fmt::format("{{{}: {}}}", has_keys ? last_name(next->path) : "key",
                   node.is_scalar() && has_keys && next->value.type == Declaration::Type::kChoice
-                      ? nearest_name(node.text, next->value.words)
+                      ? meant_name(node.text, next->value.words).value_or("...")
                       : "...");
   return key.shape == Shape::kList
              ? fmt::format("give a list of one or more maps, as in [{}]", example)
@@ -138,6 +151,21 @@ std::vector<const KeyInfo*> known_key(const KeyCatalog& catalog, const Node& nod
 void check_keys(const KeyCatalog& catalog, std::span<const Node> trees) {
   std::map<std::string, std::size_t> lines;
   for (const Node& tree : trees) check_node(catalog, tree, tree.key, lines);
+}
+
+std::optional<std::string> null_stands_for(const Declaration& declaration) {
+  const std::string& fallback = declaration.fallback;
+  const bool is_word = declaration.type == Declaration::Type::kChoice
+                           ? fallback == "none"
+                           : !declaration.words.empty() && fallback == declaration.words[0];
+  return is_word || fallback.empty() ? std::optional(fallback) : std::nullopt;
+}
+
+void refuse_blank(const KeyCatalog& catalog, const Node& node) {
+  if (node.kind != Node::Kind::kNull) return;
+  const auto keys = catalog.find(node.key);
+  if (node.says_null() && !keys.empty() && keys[0]->shape != Shape::kSection) return;
+  reject(node, node.key, "no value; give one, or {} to empty a section");
 }
 
 void for_each_leaf(const Node& tree,

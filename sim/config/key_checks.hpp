@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +18,13 @@ std::vector<const KeyInfo*> known_key(const KeyCatalog& catalog, const Node& nod
 
 /// Refuses a key in these trees that is unknown, of the wrong shape, or in them twice.
 void check_keys(const KeyCatalog& catalog, std::span<const Node> trees);
+
+/// What `null` means for a key that is not required: its default, if that is nothing or a word
+/// such as none, never or auto. Elsewhere it could mean either the default or "off".
+std::optional<std::string> null_stands_for(const Declaration& declaration);
+
+/// For a node that replaces another: refuses a blank, and a `null` that would wipe out a section.
+void refuse_blank(const KeyCatalog& catalog, const Node& node);
 
 /// Visits what holds no further keys: scalars, lists of them, and empty sections.
 void for_each_leaf(const Node& tree,

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/text/scalars.hpp"
+#include "sim/config/key_checks.hpp"
 #include "sim/config/node.hpp"
 
 namespace lrmsim::config {
@@ -62,7 +63,8 @@ bool is_flag(const Declaration& value) {
 
 std::vector<Json> value_forms(const Declaration& value) {
   if (value.type == Type::kText) return {Json{{"type", {"string", "number", "boolean"}}}};
-  if (is_flag(value)) return {Json{{"type", "boolean"}}};
+  if (is_flag(value))
+    return {Json{{"type", "boolean"}}, Json{{"enum", {"yes", "no", "on", "off"}}}};
   Json number{
       {"type", value.type == Type::kWhole ? "integer" : "number"},
       {value.bounds.excludes_min ? "exclusiveMinimum" : "minimum", json_number(value.bounds.min)}};
@@ -105,6 +107,9 @@ Json definition(const KeyCatalog& catalog, const std::string& path) {
     if (key.shape == Shape::kTable) forms.push_back({{"type", "string"}});
     if (key.shape == Shape::kValue) {
       for (Json& form : value_forms(key.value)) forms.push_back(std::move(form));
+    }
+    if (key.shape != Shape::kSection && !key.required && null_stands_for(key.value)) {
+      forms.push_back({{"type", "null"}});
     }
     defaults.push_back(key.required || key.value.fallback.empty() ? Json() : default_of(key.value));
     const std::string condition = condition_text({&key});

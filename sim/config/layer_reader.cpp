@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "sim/config/key_checks.hpp"
 #include "sim/config/yaml_writer.hpp"
 
 namespace lrmsim::config {
@@ -39,7 +40,7 @@ class LayerReader final : public Parameters {
 
   void list(Key key, const Body& body) override {
     Setting setting = look_up(key, [] { return "give a list of maps"; });
-    if (setting.node != nullptr) {
+    if (holds_something(key, setting)) {
       const std::vector<Node>& items = setting.node->children;
       if (!setting.node->is_list() || items.empty())
         reject(*setting.node, setting.path, "give a list");
@@ -71,7 +72,8 @@ class LayerReader final : public Parameters {
 
   bool has(std::string_view name) const override {
     std::string path = join_path(section_, name);
-    if (find(all_, path).node != nullptr) return true;
+    const Node* const node = find(all_, path).node;
+    if (node != nullptr && !node->says_null()) return true;
     reading_.absent.paths.insert(std::move(path));
     return false;
   }
@@ -80,8 +82,9 @@ class LayerReader final : public Parameters {
              const std::function<void(const CsvTable&)>& use) override {
     constexpr const char* kCure = "give the path of a CSV file";
     Setting setting = look_up(key, [] { return kCure; });
-    if (const Node* node = setting.node) {
-      if (node->text.empty()) reject(*node, setting.path, kCure);
+    if (holds_something(key, setting)) {
+      const Node* const node = setting.node;
+      if (!node->is_scalar() || node->text.empty()) reject(*node, setting.path, kCure);
       blaming(*node, setting.path, [&] { use(files_.table(node->text, columns)); });
       setting.text = node->text;
       setting.is_free_text = setting.is_table = true;
@@ -96,11 +99,11 @@ class LayerReader final : public Parameters {
     if (setting.swept) {
       // A value that the sweep replaces may stay in the file, but it must be a valid one.
       const Found below = find(layers_.fixed, setting.path);
-      if (below.exact) store(*below.node, setting.path, declaration, assign);
+      if (below.exact) store(*below.node, setting.path, declaration, assign, false);
     }
     setting.text = setting.node == nullptr
                        ? declaration.fallback
-                       : store(*setting.node, setting.path, declaration, assign);
+                       : store(*setting.node, setting.path, declaration, assign, setting.swept);
     reading_.settings.push_back(std::move(setting));
   }
 
@@ -119,16 +122,38 @@ class LayerReader final : public Parameters {
     return setting;
   }
 
+  /// For a list or a table, where `null` is as good as leaving the key out.
+  static bool holds_something(Key key, Setting& setting) {
+    if (setting.node == nullptr) return false;
+    if (key.required || !setting.node->says_null()) return true;
+    if (!setting.swept) setting.node = nullptr;
+    return false;
+  }
+
   /// Returns the canonical text.
   static std::string store(const Node& node, const std::string& path,
-                           const Declaration& declaration, const Assign& assign) {
+                           const Declaration& declaration, const Assign& assign, bool swept) {
     std::vector<std::string> texts;
-    for (const Node& item : node.is_list() ? std::span(node.children) : std::span(&node, 1)) {
-      if (!item.is_scalar()) reject(item, path, "a value is missing; give " + declaration.range());
-      texts.push_back(item.text);
+    if (node.says_null() && !declaration.key.required) {
+      const std::optional<std::string> word = null_stands_for(declaration);
+      if (!word) {
+        reject(node, path,
+               fmt::format("null is unclear here; give {}, or remove the key to get {}",
+                           declaration.range(), declaration.fallback));
+      }
+      texts.push_back(*word);
+    } else {
+      for (const Node& item : node.is_list() ? std::span(node.children) : std::span(&node, 1)) {
+        if (!item.is_scalar())
+          reject(item, path, "a value is missing; give " + declaration.range());
+        texts.push_back(item.text);
+      }
     }
-    blaming(node, path, [&] { assign(texts, node.is_list()); });
-    return node.is_list() ? fmt::format("[{}]", fmt::join(texts, ", ")) : std::move(texts[0]);
+    // R writes a list of one number as that number. In a sweep, brackets were likelier forgotten.
+    const bool is_list = node.is_list() || (declaration.type == Declaration::Type::kNumbers &&
+                                            !swept && texts[0].find_first_of("+-.0123456789") == 0);
+    blaming(node, path, [&] { assign(texts, is_list); });
+    return is_list ? fmt::format("[{}]", fmt::join(texts, ", ")) : std::move(texts[0]);
   }
 
   std::string item_text(const std::string& item, std::size_t first, bool with_defaults) const {

@@ -25,6 +25,8 @@ struct Node {
   bool is_scalar() const { return kind == Kind::kScalar; }
   bool is_list() const { return kind == Kind::kList; }
   bool is_map() const { return kind == Kind::kMap; }
+  /// The file says `null`, which unlike a blank is no slip.
+  bool says_null() const { return kind == Kind::kNull && !text.empty(); }
   /// A heading with nothing under it counts as an empty map.
   bool is_section() const { return is_map() || kind == Kind::kNull; }
 

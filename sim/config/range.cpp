@@ -81,8 +81,10 @@ class Range {
     const std::vector<std::string> names{"from", "to", "step", "points", "scale"};
     for (const Node& child : node.children) {
       if (std::find(names.begin(), names.end(), child.key) == names.end()) {
-        fail(child,
-             fmt::format("unknown in a range; did you mean {}?", nearest_name(child.key, names)));
+        // NumPy's `stop` is one letter from `step`, but means `to`.
+        const std::string_view word =
+            child.key == "stop" ? std::string_view("to") : std::string_view(child.key);
+        fail(child, "unknown in a range; " + name_hint(word, names));
       }
       if (!child.is_scalar()) fail(child, "give one value");
     }

@@ -164,8 +164,7 @@ void Sweep::add_cases(const Node& cases) {
     for (const Node& key : one.keys) {
       require_point_key(key, key.key);
       known_key(study_keys(), key, key.key);
-      if (key.kind == Node::Kind::kNull)
-        reject(key, key.key, "no value; give one, or {} to empty a section");
+      refuse_blank(study_keys(), key);
     }
     check_keys(study_keys(), one.keys);
     std::stable_sort(one.keys.begin(), one.keys.end(),

@@ -12,6 +12,8 @@
 #include <sstream>
 
 #include "core/text/encoding.hpp"
+#include "core/text/nearest_name.hpp"
+#include "core/text/scalars.hpp"
 #include "sim/config/limits.hpp"
 #include "sim/config/yaml_traps.hpp"
 
@@ -23,6 +25,21 @@ using Kind = Node::Kind;
 /// {noise_v: 0,01} parses as noise_v: 0, followed by a key 01 with no value.
 bool is_fraction(const std::string& key, const std::vector<Node>& before) {
   return starts_with_digit(key) && !before.empty() && before.back().is_scalar();
+}
+
+/// A tag as it is written: !!float for tag:yaml.org,2002:float.
+std::string short_tag(const std::string& tag) {
+  constexpr std::string_view kPrefix = "tag:yaml.org,2002:";
+  return tag.starts_with(kPrefix) ? "!!" + tag.substr(kPrefix.size()) : tag;
+}
+
+/// Whether the tag only says what the node is anyway. A key's declaration gives a scalar its type.
+bool is_plain_tag(Kind kind, std::string_view tag) {
+  if (is_one_of(tag, {"", "?", "!"})) return true;
+  if (kind == Kind::kList) return is_one_of(tag, {"!!seq", "!!python/tuple", "!!python/list"});
+  if (kind == Kind::kMap) return is_one_of(tag, {"!!map", "!!python/dict"});
+  return is_one_of(tag, {"!!str", "!!int", "!!float", "!!bool", "!!null", "!!timestamp",
+                         "!!python/str", "!!python/unicode", "!!python/long"});
 }
 
 /// Builds the tree from the parser's events, so that limits act before anything grows.
@@ -47,7 +64,10 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    if (documents_ == 1) add(start(Kind::kNull, mark, ""), anchor);
+    if (documents_ > 1) return;
+    Node node = start(Kind::kNull, mark, "");
+    if (spells_null(source_.substr(position(mark)))) node.text = "null";
+    add(std::move(node), anchor);
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -63,13 +83,23 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     Node node = start(Kind::kScalar, mark, tag);
-    const auto at = std::min(static_cast<std::size_t>(mark.pos), source_.size());
-    if (quote_left_open(source_.substr(at))) fail(node.line, kOpenQuote);
+    const std::size_t at = position(mark);
+    if (quote_left_open(source_.substr(at), key_column())) fail(node.line, kOpenQuote);
     if (find_control(value) != std::string::npos) fail(node.line, kControlCharacter);
     node.text = decode_text(value);  // Some escapes leave the parser as Latin-1.
     bytes_ += value.size();
-    if (!open_.empty() && open_.back().flow && open_.back().commas.splits_number(source_, at)) {
-      fail(node.line, kDecimalComma);
+    // R writes its missing values as .na, .na.real and so on.
+    if (short_tag(tag) == "!!null" ||
+        (tag == "?" && is_one_of(value, {".na", ".na.real", ".na.integer", ".na.character"}))) {
+      node.kind = Kind::kNull;
+      node.text = "null";
+    }
+    if (!open_.empty()) {
+      Open& parent = open_.back();
+      if (parent.node.is_list() && parent.flow && parent.commas.splits_number(source_, at)) {
+        fail(node.line, kDecimalComma);
+      }
+      if (!parent.key) parent.key_column = static_cast<std::size_t>(std::max(mark.column, 0));
     }
     add(std::move(node), anchor);
   }
@@ -79,8 +109,8 @@ class TreeBuilder final : public YAML::EventHandler {
     open_.push_back({start(Kind::kList, mark, tag), anchor, style == YAML::EmitterStyle::Flow});
   }
   void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
-                  YAML::EmitterStyle::value /*style*/) override {
-    open_.push_back({start(Kind::kMap, mark, tag), anchor, false});
+                  YAML::EmitterStyle::value style) override {
+    open_.push_back({start(Kind::kMap, mark, tag), anchor, style == YAML::EmitterStyle::Flow});
   }
   void OnSequenceEnd() override { close(); }
   void OnMapEnd() override { close(); }
@@ -95,6 +125,7 @@ class TreeBuilder final : public YAML::EventHandler {
     bool flow;
     CommaWatch commas{};
     std::optional<Node> key{};  ///< A key that waits for its value.
+    std::size_t key_column = 0;
     std::map<std::string, std::size_t> key_lines{};
   };
 
@@ -102,11 +133,29 @@ class TreeBuilder final : public YAML::EventHandler {
     return static_cast<std::size_t>(std::max(mark.line, 0)) + 1;
   }
 
+  std::size_t position(const YAML::Mark& mark) const {
+    return std::min(static_cast<std::size_t>(mark.pos), source_.size());
+  }
+
+  /// Where the key starts that the next value stands under. Inside brackets, columns mean nothing.
+  std::size_t key_column() const {
+    std::size_t column = 0;
+    for (const Open& open : open_) {
+      if (open.flow) break;
+      if (open.key) column = open.key_column;
+    }
+    return column;
+  }
+
   Node start(Kind kind, const YAML::Mark& mark, const std::string& tag) {
     Node node{kind, {}, {}, {}, root_.file, line_of(mark)};
     if (documents_ > 1) fail(node.line, kSecondDocument);
-    if (!tag.empty() && tag != "?" && tag != "!") {
-      fail(node.line, "tags such as !x are not supported; remove it, or put the text in quotes");
+    if (const std::string name = short_tag(tag); !is_plain_tag(kind, name)) {
+      fail(node.line,
+           fmt::format("the tag {} is not supported; {}", in_quotes(name),
+                       name.starts_with("!!python/")
+                           ? "dump plain values, made with float(), .tolist(), str() or dict()"
+                           : "remove it, or put the text in quotes"));
     }
     if (open_.empty() || !open_.back().node.is_map() || open_.back().key) {
       charge(node, open_.size(), node.line);
@@ -182,7 +231,8 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void add_key(Open& map, Node key) const {
-    if (key.text.empty()) fail(key.line, "a key must be a name; write `name: value`");
+    if (!key.is_scalar() || key.text.empty())
+      fail(key.line, "a key must be a name; write `name: value`");
     const auto [first, is_new] = map.key_lines.emplace(key.text, key.line);
     map.key = std::move(key);
     if (is_new) return;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/limits.hpp"
 
@@ -18,10 +19,13 @@ std::size_t line_at(std::string_view source, std::size_t at) {
   return 1 + static_cast<std::size_t>(std::count(source.begin(), source.begin() + at, '\n'));
 }
 
-/// The position of the quote that closes the one at the start of `text`, on the same line.
-std::size_t closing_quote(std::string_view text) {
-  for (std::size_t i = 1; i < text.size() && text[i] != '\n'; ++i) {
-    if (text[0] == '"' ? text[i] == '\\' : text.substr(i, 2) == "''") {
+/// The position of the quote that closes the one at the start of `text`; see quote_left_open.
+std::size_t closing_quote(std::string_view text, std::size_t key_column) {
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    if (text[i] == '\n') {
+      const std::size_t next = text.find_first_not_of(' ', i + 1);
+      if (next == kAbsent || (text[next] != '\n' && next - i - 1 <= key_column)) break;
+    } else if (text[0] == '"' ? text[i] == '\\' : text.substr(i, 2) == "''") {
       ++i;
     } else if (text[i] == text[0]) {
       return i;
@@ -30,22 +34,33 @@ std::size_t closing_quote(std::string_view text) {
   return kAbsent;
 }
 
+std::string_view past_anchor_and_tag(std::string_view rest) {
+  while (rest.starts_with('&') || rest.starts_with('!')) {
+    const std::size_t end = rest.find_first_of(" \t\n,]}");
+    rest.remove_prefix(std::min(rest.find_first_not_of(" \t\n", end), rest.size()));
+  }
+  return rest;
+}
+
 /// The first quote or bracket that stays open, or tab that indents. It only guesses at YAML's
 /// rules, so it serves to explain a failure and never to cause one.
 std::optional<Fault> likely_cause(std::string_view source) {
   std::vector<std::size_t> brackets;
   char last = '\n';  // The last that is not blank.
+  std::size_t indent = 0;
   for (std::size_t i = 0; i < source.size(); ++i) {
     const char letter = source[i];
     if (letter == '\t' && last == '\n' && brackets.empty()) {
       return Fault{line_at(source, i), "a tab indents this line; use spaces"};
     }
+    if (letter == ' ' && last == '\n') ++indent;
+    if (letter == '\n') indent = 0;
     if (letter == ' ' || letter == '\t') continue;
     if (letter == '#' && (last == '\n' || source[i - 1] == ' ')) {
       i = std::min(source.find('\n', i), source.size()) - 1;
     } else if ((letter == '"' || letter == '\'') &&
                std::string_view("\n:,[{-").find(last) != kAbsent) {
-      const std::size_t length = closing_quote(source.substr(i));
+      const std::size_t length = closing_quote(source.substr(i), brackets.empty() ? indent : 0);
       if (length == kAbsent) return Fault{line_at(source, i), std::string(kOpenQuote)};
       i += length;
     } else if (letter == '[' || letter == '{') {
@@ -112,13 +127,15 @@ bool starts_with_digit(std::string_view text) {
   return !text.empty() && text[0] >= '0' && text[0] <= '9';
 }
 
-bool quote_left_open(std::string_view rest) {
-  while (rest.starts_with('&') || rest.starts_with('!')) {
-    const std::size_t end = rest.find_first_of(" \t\n,]}");
-    rest.remove_prefix(std::min(rest.find_first_not_of(" \t\n", end), rest.size()));
-    if (end == kAbsent) break;
-  }
-  return (rest.starts_with('"') || rest.starts_with('\'')) && closing_quote(rest) == kAbsent;
+bool quote_left_open(std::string_view rest, std::size_t key_column) {
+  rest = past_anchor_and_tag(rest);
+  return (rest.starts_with('"') || rest.starts_with('\'')) &&
+         closing_quote(rest, key_column) == kAbsent;
+}
+
+bool spells_null(std::string_view rest) {
+  rest = past_anchor_and_tag(rest);
+  return is_one_of(rest.substr(0, rest.find_first_of(" \t\n,]}")), {"null", "Null", "NULL", "~"});
 }
 
 bool CommaWatch::splits_number(std::string_view source, std::size_t at) {

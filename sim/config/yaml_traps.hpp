@@ -8,7 +8,8 @@
 /// Slips that the YAML parser accepts or explains badly, and that show only in the source text.
 namespace lrmsim::config {
 
-inline constexpr std::string_view kOpenQuote = "a quote is left open; close it on the same line";
+inline constexpr std::string_view kOpenQuote =
+    "a quote is left open; close it, or indent the lines that continue its text";
 inline constexpr std::string_view kControlCharacter =
     "a control character; remove it, and save the file as plain text";
 inline constexpr std::string_view kSecondDocument =
@@ -34,8 +35,12 @@ std::size_t find_control(std::string_view text);
 
 bool starts_with_digit(std::string_view text);
 
-/// Whether the scalar at the start of `rest` opens a quote that its line does not close.
-bool quote_left_open(std::string_view rest);
+/// Whether the scalar at the start of `rest` opens a quote that never closes, or only after a line
+/// that is indented no further than `key_column`, and so is a key that the quote has swallowed.
+bool quote_left_open(std::string_view rest, std::size_t key_column);
+
+/// Whether the value at the start of `rest` is null in so many letters, and not a blank.
+bool spells_null(std::string_view rest);
 
 /// Tells [0,5, 1,5] and [0,05], where commas stand inside numbers, from [1,2,3].
 class CommaWatch {

@@ -119,7 +119,7 @@ TEST(ParameterReader, RefusesWhatTheParserWouldLetThrough) {
   EXPECT_TRUE(refused("door:\n\theat_c: 2\n", {":2:", "tab"}));
   EXPECT_TRUE(refused("loaves: 2\n\x04name: a", {":2:", "control character"}));
   EXPECT_TRUE(refused("name: \"\\e[2J\"", {":1: name", "control character"}));
-  EXPECT_TRUE(refused("loaves: !!int 2", {":1: loaves", "tag"}));
+  EXPECT_TRUE(refused("loaves: !dozen 2", {":1: loaves", "tag"}));
   EXPECT_TRUE(refused("door: *none", {":1:", "&name"}));
   EXPECT_TRUE(refused("door: {<<: 1}", {":1: door", "maps only"}));
   EXPECT_TRUE(refused("[a]: 1", {":1:", "a key must be a name"}));

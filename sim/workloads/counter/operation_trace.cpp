@@ -24,14 +24,12 @@ class RowReader {
       : table_(table), row_(row), operation_column_(*table.find("operation")) {}
 
   std::size_t operation() const {
-    std::string name = lower_case(row_.cells[operation_column_]);
-    std::replace_if(
-        name.begin(), name.end(), [](char c) { return c == ' ' || c == '-'; }, '_');
+    const std::string name = Heading::key_of(row_.cells[operation_column_]);
     const auto found = std::find(kOperations.begin(), kOperations.end(), name);
     if (found == kOperations.end()) {
-      table_.reject(row_, operation_column_,
-                    fmt::format("{} is not one of {}; did you mean {}?", in_quotes(name),
-                                fmt::join(kOperations, ", "), nearest_name(name, kOperations)));
+      table_.reject(
+          row_, operation_column_,
+          fmt::format("{} is not an operation; {}", in_quotes(name), name_hint(name, kOperations)));
     }
     return static_cast<std::size_t>(found - kOperations.begin());
   }
@@ -40,7 +38,7 @@ class RowReader {
   std::optional<std::size_t> given(std::string_view name, bool allowed,
                                    bool required = false) const {
     std::optional<std::size_t> column = table_.find(name);
-    if (column && row_.cells[*column].empty()) column.reset();
+    if (column && CsvTable::is_missing(row_.cells[*column])) column.reset();
     if (column && !allowed)
       table_.reject(row_, *column, "this operation takes none; leave it empty");
     if (!column && required) {
@@ -50,8 +48,8 @@ class RowReader {
     return column;
   }
 
-  double number(std::size_t column, Bounds bounds) const {
-    const double value = table_.number(row_, column);
+  double number(std::size_t column, Bounds bounds, std::string_view unit = "") const {
+    const double value = table_.number(row_, column, unit);
     if (value < bounds.min || value > bounds.max) {
       table_.reject(row_, column,
                     fmt::format("out of range; give {:g} to {:g}", bounds.min, bounds.max));
@@ -71,7 +69,7 @@ class RowReader {
     if (const auto column = given("duration", bake, bake))
       demand.duration = table_.duration(row_, *column);
     if (const auto column = given("temperature_c", bake || heat, heat)) {
-      demand.temperature_c = number(*column, kTemperatureBounds);
+      demand.temperature_c = number(*column, kTemperatureBounds, "c");
     }
   }
 
@@ -83,27 +81,23 @@ class RowReader {
 
 void check_columns(const CsvTable& table) {
   const CsvTable::Row& header = table.header();
-  for (std::size_t column = 0; column < header.cells.size(); ++column) {
+  for (const std::size_t column : table.data_columns()) {
     const auto is_here = [&](const std::string& name) { return table.find(name) == column; };
-    if (table.holds_remarks(column) || std::any_of(kColumns.begin(), kColumns.end(), is_here))
-      continue;
-    if (header.cells[column].empty()) {
-      if (column > 0) table.require_empty(column);  // Data frames number their rows in the first.
-      continue;
-    }
-    table.reject(header, column,
-                 fmt::format("unknown; did you mean {}? Remarks go under `note`",
-                             nearest_name(header.cells[column], kColumns)));
+    if (std::any_of(kColumns.begin(), kColumns.end(), is_here)) continue;
+    table.reject(
+        header, column,
+        "unknown, and remarks go under `note`; " + name_hint(header.cells[column], kColumns));
   }
-  if (table.find("time").has_value() == table.find("time_s").has_value()) {
+  const auto time = table.find("time");
+  if (!time || table.find("time_s").value_or(*time) != *time) {
     table.reject(header, 0, "give either a column `time`, with units, or `time_s`, in seconds");
   }
 }
 
 /// Taken as they are, the times of a log would age the counter for decades before its first row.
-void refuse_calendar_time(const CsvTable& table, std::size_t column) {
+void refuse_calendar_time(const CsvTable& table, std::size_t column, Duration first) {
   constexpr double kYear2001 = 1e9;
-  if (table.rows().empty() || table.number(table.rows().front(), column) < kYear2001) return;
+  if (table.heading(column).unit.empty() || seconds(first) < kYear2001) return;
   table.reject(table.rows().front(), column,
                "this looks like Unix time, but times count from the start; subtract the first, or "
                "if the wait is meant, use a column `time` with units");
@@ -114,16 +108,17 @@ void refuse_calendar_time(const CsvTable& table, std::size_t column) {
 OperationTrace read_operation_trace(const CsvTable& table) {
   check_columns(table);
   const bool in_seconds = table.find("time_s").has_value();
-  const std::size_t time_column = *table.find(in_seconds ? "time_s" : "time");
-  if (in_seconds) refuse_calendar_time(table, time_column);
+  const std::size_t time_column = *table.find("time");
   OperationTrace trace;
   Duration earliest{};
   for (const CsvTable::Row& row : table.rows()) {
     const RowReader reader(table, row);
     Demand demand;
-    demand.time = in_seconds ? scaled(std::chrono::seconds(1),
-                                      reader.number(time_column, {0, seconds(kLongestDuration)}))
-                             : table.duration(row, time_column);
+    demand.time = in_seconds
+                      ? scaled(std::chrono::seconds(1),
+                               reader.number(time_column, {0, seconds(kLongestDuration)}, "s"))
+                      : table.duration(row, time_column);
+    if (&row == table.rows().data()) refuse_calendar_time(table, time_column, demand.time);
     if (demand.time < earliest) {
       table.reject(row, time_column,
                    fmt::format("the row before ends later, at {}; times count from "
