@@ -275,6 +275,7 @@ std::vector<std::size_t> CsvTable::data_columns() const {
 }
 
 bool CsvTable::is_missing(std::string_view cell) {
+  if (!cell.empty() && cell[0] >= '0' && cell[0] <= '9') return false;
   return is_one_of(lower_case(cell), {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null",
                                       "<missing>", "<undefined>", "-", "--", "---", "–", "—"});
 }

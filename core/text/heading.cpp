@@ -1,8 +1,7 @@
 #include "core/text/heading.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <numeric>
 
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
@@ -11,7 +10,7 @@ namespace lrmsim {
 namespace {
 
 std::string run_together(const std::vector<std::string>& words) {
-  return fmt::format("{}", fmt::join(words, ""));
+  return std::accumulate(words.begin(), words.end(), std::string());
 }
 
 bool counts_things(std::string_view unit) {

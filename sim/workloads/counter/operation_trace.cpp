@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
@@ -18,10 +19,13 @@ const std::vector<std::string> kOperations{"increment", "read", "bake", "tempera
 const std::vector<std::string> kColumns{"time",  "time_s",   "operation",
                                         "count", "duration", "temperature_c"};
 
+/// Where each of kColumns is. A search is too slow to repeat for every row.
+using ColumnPlaces = std::map<std::string_view, std::optional<std::size_t>>;
+
 class RowReader {
  public:
-  RowReader(const CsvTable& table, const CsvTable::Row& row)
-      : table_(table), row_(row), operation_column_(*table.find("operation")) {}
+  RowReader(const CsvTable& table, const ColumnPlaces& places, const CsvTable::Row& row)
+      : table_(table), places_(places), row_(row), operation_column_(*places.at("operation")) {}
 
   std::size_t operation() const {
     const std::string name = Heading::key_of(row_.cells[operation_column_]);
@@ -37,7 +41,7 @@ class RowReader {
   /// The column, if this row fills it in.
   std::optional<std::size_t> given(std::string_view name, bool allowed,
                                    bool required = false) const {
-    std::optional<std::size_t> column = table_.find(name);
+    std::optional<std::size_t> column = places_.at(name);
     if (column && CsvTable::is_missing(row_.cells[*column])) column.reset();
     if (column && !allowed)
       table_.reject(row_, *column, "this operation takes none; leave it empty");
@@ -75,6 +79,7 @@ class RowReader {
 
  private:
   const CsvTable& table_;
+  const ColumnPlaces& places_;
   const CsvTable::Row& row_;
   std::size_t operation_column_;
 };
@@ -109,10 +114,12 @@ OperationTrace read_operation_trace(const CsvTable& table) {
   check_columns(table);
   const bool in_seconds = table.find("time_s").has_value();
   const std::size_t time_column = *table.find("time");
+  ColumnPlaces places;
+  for (const std::string& name : kColumns) places[name] = table.find(name);
   OperationTrace trace;
   Duration earliest{};
   for (const CsvTable::Row& row : table.rows()) {
-    const RowReader reader(table, row);
+    const RowReader reader(table, places, row);
     Demand demand;
     demand.time = in_seconds
                       ? scaled(std::chrono::seconds(1),
