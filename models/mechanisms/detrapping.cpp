@@ -1,11 +1,15 @@
 #include "models/mechanisms/detrapping.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/math/portable.hpp"
 
 namespace lrmsim {
 namespace {
+
+/// Heat can take the time, in units of t0, far past the greatest float.
+constexpr double kLatestInFloats = 1e38;
 
 struct Parcel {
   double charge = 0;
@@ -45,8 +49,15 @@ void Detrapping::erased(const Cells& cells) {
 }
 
 void Detrapping::Births::set(std::size_t cell, double time) {
+  times[cell] = time;
+  if (std::abs(time) > kLatestInFloats) return;
   high[cell] = static_cast<float>(time);
   low[cell] = static_cast<float>(time - high[cell]);
+  times[cell] = double{high[cell]} + low[cell];
+}
+
+double Detrapping::Births::log_age(std::size_t cell, double now) const {
+  return portable::log(1 + std::max(now - times[cell], 0.0));
 }
 
 void Detrapping::gaining(const Cells& cells, std::size_t first, std::span<const float> gain) {
@@ -55,6 +66,7 @@ void Detrapping::gaining(const Cells& cells, std::size_t first, std::span<const 
     for (auto* array : {&young_charge_, &young_.high, &young_.low, &old_.high, &old_.low}) {
       array->assign(cells.size(), 0);
     }
+    for (auto* array : {&young_.times, &old_.times}) array->assign(cells.size(), 0);
   }
   for (std::size_t i = 0; i < gain.size(); ++i) {
     const double excess = cells.volts[first + i] - x0_v_;
@@ -65,12 +77,9 @@ void Detrapping::gaining(const Cells& cells, std::size_t first, std::span<const 
 }
 
 void Detrapping::add_parcel(std::size_t cell, double held, double added, double now) {
-  const auto log_age = [&](const Births& births) {
-    return portable::log(1 + std::max(now - births.of(cell), 0.0));
-  };
   if (young_charge_[cell] > 0) {
-    const Parcel young{young_charge_[cell], log_age(young_)};
-    const Parcel old{std::max(held - young.charge, 0.0), log_age(old_)};
+    const Parcel young{young_charge_[cell], young_.log_age(cell, now)};
+    const Parcel old{std::max(held - young.charge, 0.0), old_.log_age(cell, now)};
     const Parcel fresh{added, 0};
     if (merging_loss(young, fresh) < merging_loss(old, young)) {
       young_charge_[cell] += static_cast<float>(added);
@@ -83,17 +92,32 @@ void Detrapping::add_parcel(std::size_t cell, double held, double added, double 
   young_.set(cell, now);
 }
 
+/// Over the charge that the cell holds.
+double Detrapping::mean_log_age(std::size_t cell, double held, double now) const {
+  const double young = held > young_charge_[cell] ? young_charge_[cell] / held : 1;
+  return young * young_.log_age(cell, now) + (1 - young) * old_.log_age(cell, now);
+}
+
 void Detrapping::drift(const Cells& cells, std::size_t first, std::span<float> volts) const {
   if (cells.hours == 0) return;
   const double now = cells.hours * per_hour_;
-  const LeakLaw law{&cells.volts[first], &leakiness_[first], static_cast<float>(x0_v_),
-                    mean_.from(first), variance_.from(first)};
+  const auto law = [&](std::size_t cell) {
+    return LeakLaw{&cells.volts[cell], &leakiness_[cell], static_cast<float>(x0_v_),
+                   mean_.from(cell), variance_.from(cell)};
+  };
   if (young_charge_.empty()) {
-    leak_one_age(law, static_cast<float>(portable::log(1 + now)), volts);
+    leak_one_age(law(first), static_cast<float>(portable::log(1 + now)), volts);
+    return;
+  }
+  if (now > kLatestInFloats) {
+    for (std::size_t i = 0; i < volts.size(); ++i) {
+      const double log_age = mean_log_age(first + i, cells.volts[first + i] - x0_v_, now);
+      leak_one_age(law(first + i), static_cast<float>(log_age), volts.subspan(i, 1));
+    }
     return;
   }
   const auto high = static_cast<float>(now);
-  leak_two_ages(law,
+  leak_two_ages(law(first),
                 {high, static_cast<float>(now - high), &young_charge_[first], &young_.high[first],
                  &young_.low[first], &old_.high[first], &old_.low[first]},
                 volts);

@@ -24,16 +24,19 @@ class Detrapping : public Cloneable<Detrapping> {
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
 
  private:
-  /// Times in units of t0. Each is the sum of two floats, so that ages stay precise late in life.
+  /// Times in units of t0. The kernel takes each as the sum of two floats, so that ages stay
+  /// precise late in life.
   struct Births {
+    std::vector<double> times;
     std::vector<float> high;
     std::vector<float> low;
 
-    double of(std::size_t cell) const { return double{high[cell]} + low[cell]; }
+    double log_age(std::size_t cell, double now) const;
     void set(std::size_t cell, double time);
   };
 
   void add_parcel(std::size_t cell, double held, double added, double now);
+  double mean_log_age(std::size_t cell, double held, double now) const;
 
   double ks_ = 0.333;
   double x0_v_ = 1.4;
