@@ -6,7 +6,30 @@
 #include <numeric>
 #include <utility>
 
+#include "models/edges.hpp"
+
 namespace lrmsim {
+namespace {
+
+/// Changes the gains of the pulsed cells that the block's Tilt wants at an edge of their level.
+void pin_overshoots(const Block& block, const DeviceSettings& device, std::size_t first,
+                    const float* targets, const float* pulses, std::span<float> gain) {
+  const auto max_v = static_cast<float>(device.max_v);
+  for_chunks(gain.size(), [&](std::size_t offset, std::size_t count) {
+    std::array<float, kChunk> edges;
+    std::fill_n(edges.begin(), count, 0);
+    block.cells().tilt->adjust(kOvershootEdge, first + offset, {edges.data(), count});
+    for (std::size_t i = offset; i < offset + count; ++i) {
+      if (edges[i - offset] == 0 || pulses[i] == 0) continue;
+      float volts = 0;
+      block.voltages(first + i, {&volts, 1});
+      const float overshoot = edges[i - offset] > 0 ? static_cast<float>(device.step_v) : 0;
+      gain[i] = std::min(verify_level(targets[i], max_v) + overshoot, max_v) - volts;
+    }
+  });
+}
+
+}  // namespace
 
 Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_line, Stream stream,
              Tilt* tilt)
@@ -85,6 +108,9 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
   for (const auto& mechanism : mechanisms_) mechanism->scale_steps(first, pulses);
   if (device_->programs_in_closed_form()) {
     inject_exactly(targets.data(), limits, gain, pulses.data());
+    if (cells_.tilt != nullptr) {
+      pin_overshoots(*this, *device_, first, targets.data(), pulses.data(), gain);
+    }
   } else {
     for (std::size_t i = 0; i < targets.size(); ++i) {
       if (targets[i] == kInhibit) {

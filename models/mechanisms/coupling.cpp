@@ -1,19 +1,28 @@
 #include "models/mechanisms/coupling.hpp"
 
 #include <algorithm>
+#include <string>
 
 #include "models/block.hpp"
+#include "models/edges.hpp"
 
 namespace lrmsim {
 namespace {
 
 /// By inversion, from the power series of the normal quantile, which is good to 1e-7 this close to
 /// the mean.
-FloatArray draw_gammas(double mean, std::size_t count, Stream stream) {
+FloatArray draw_gammas(double mean, const Cells& cells, std::string_view name, Stream stream) {
   constexpr float kRelativeSigma = 0.4F;
   constexpr float kMassInside = 0.49484013F;  // The integral of exp(-z^2 / 2) over |z| < 0.25.
-  FloatArray gammas((count + kGroupSize - 1) / kGroupSize * kGroupSize);
-  generate(stream, Distribution::kUniform, 0, gammas);
+  FloatArray gammas((cells.size() + kGroupSize - 1) / kGroupSize * kGroupSize);
+  generate(stream.child(name), Distribution::kUniform, 0, gammas);
+  if (cells.tilt != nullptr) {
+    std::vector<float> edges(cells.size());
+    cells.tilt->adjust(std::string(kEdgeOf).append(name), 0, edges);
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      if (edges[i] != 0) gammas[i] = (1 + edges[i]) / 2;
+    }
+  }
   for (std::size_t i = 0; i < gammas.size(); ++i) {
     const float y = (gammas[i] - 0.5F) * kMassInside;
     const float yy = y * y;
@@ -54,7 +63,7 @@ std::vector<RareDraw> Coupling::rare_draws() const {
 
 void Coupling::start(const Cells& cells, Stream stream) {
   const auto table = [&](double mean, std::string_view name) {
-    gammas_.push_back(draw_gammas(mean, cells.size(), stream.child(name)));
+    gammas_.push_back(draw_gammas(mean, cells, name, stream));
     return gammas_.size() - 1;
   };
   if (same_line_ > 0) {

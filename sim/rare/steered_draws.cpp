@@ -61,6 +61,7 @@ void SteeredDraws::adjust(std::string_view name, std::size_t first_cell, std::sp
     std::copy_n(&source.values[first_cell], std::min(draws.size(), cells_ - first_cell),
                 draws.begin());
   }
+  if (next_ != nullptr) next_->adjust(name, first_cell, draws);
 }
 
 }  // namespace lrmsim

@@ -29,6 +29,9 @@ class SteeredDraws final : public Tilt {
   /// Null if the axis points at a neighbour that the cell does not have.
   float* at(std::size_t axis, std::size_t cell);
 
+  /// `next`, if any, sees all numbers after this has. It must outlive this.
+  void chain(Tilt* next) { next_ = next; }
+
   void adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) override;
 
  private:
@@ -42,6 +45,7 @@ class SteeredDraws final : public Tilt {
   std::span<const RareDraw> axes_;
   std::size_t cells_;
   std::size_t per_line_;
+  Tilt* next_ = nullptr;
   std::vector<Source> sources_;
   std::vector<std::size_t> source_of_;  ///< By axis.
 };

@@ -64,7 +64,7 @@ class CounterExperiment final : public Experiment {
           plan_, {seed_, static_cast<std::uint64_t>(totals.moments.at(kMisfits).max_x)});
       return does_not_fit(found.metrics, advice.needed_v, plan_.device.max_v, advice.text);
     }
-    if (rare_) judge_weights(RareCounter::hits(kReadRates[0].name, totals), found);
+    if (rare_) judge_weights(rare_->hits(kReadRates[0].name, totals), found);
     note_wraps(totals, found);
     return found;
   }
@@ -87,7 +87,7 @@ class CounterExperiment final : public Experiment {
 
  private:
   Metric read_rate(std::string_view name, const Totals& totals) const {
-    return rare_ ? RareCounter::rate(name, totals) : trial_rate(name, totals);
+    return rare_ ? rare_->rate(name, totals) : trial_rate(name, totals);
   }
 
   CounterPlan plan_;

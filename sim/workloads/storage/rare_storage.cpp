@@ -1,5 +1,6 @@
 #include "sim/workloads/storage/rare_storage.hpp"
 
+#include "sim/rare/edge_pins.hpp"
 #include "sim/rare/learner.hpp"
 #include "sim/rare/weighted_rates.hpp"
 #include "sim/workloads/storage/calibration.hpp"
@@ -38,6 +39,30 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
     learner.improve(round == kRounds);
   }
   return proposal;
+}
+
+Moments audit_edges(const StoragePlan& plan, const Proposal& proposal, std::uint64_t seed) {
+  constexpr std::size_t kWordsPerComponent = 1200;
+  constexpr std::size_t kMostCells = 400'000;
+  // Without coupling an error needs one cell at an edge, and many in a word would overstate it.
+  const bool coupled = steering_for(plan).staggered;
+  double chance = coupled ? 1 : std::min(2 / static_cast<double>(plan.format->shape().cells), 1.0);
+  if (plan.device.erase_sigma_v == 0) chance = 0;  // Then overshoots are not left to chance.
+  Moments hits;
+  if (chance == 0 && !coupled) return hits;
+  const StoragePlan sample = plan.resized(kPilotCells);
+  const std::size_t wanted = kWordsPerComponent * proposal.components().size();
+  for (std::size_t index = 0, words = 0; words < wanted && index * sample.cells() < kMostCells;
+       ++index) {
+    const Stream stream = Stream{seed, index}.child("audit");
+    EdgePins pins(chance, stream.child("pins"));
+    SteeredTrial trial(sample, proposal, stream, &pins);
+    for (const SteeredTrial::Word& word : trial.run()) {
+      ++words;
+      if (word.harm > 0) hits.add(trial.weight(word), 1);
+    }
+  }
+  return hits;
 }
 
 std::shared_ptr<const WordFormat> calibrate_in_the_tails(const StoragePlan& plan) {

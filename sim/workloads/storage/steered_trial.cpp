@@ -29,7 +29,8 @@ Steering steering_for(const StoragePlan& plan) {
   return steering;
 }
 
-SteeredTrial::SteeredTrial(const StoragePlan& plan, const Proposal& proposal, Stream stream)
+SteeredTrial::SteeredTrial(const StoragePlan& plan, const Proposal& proposal, Stream stream,
+                           Tilt* pins)
     : plan_(plan),
       proposal_(proposal),
       steering_(steering_for(plan)),
@@ -37,6 +38,7 @@ SteeredTrial::SteeredTrial(const StoragePlan& plan, const Proposal& proposal, St
       stream_(stream),
       trial_(plan, stream),
       draws_(steering_.axes, plan.cells(), plan.per_line(), stream.child("natural")) {
+  draws_.chain(pins);
   Engine engine(stream.child("steering"));
   choose_words(engine);
   draws_.refresh(false);

@@ -32,7 +32,8 @@ class SteeredTrial {
   };
 
   /// The arguments must outlive the trial.
-  SteeredTrial(const StoragePlan& plan, const Proposal& proposal, Stream stream);
+  SteeredTrial(const StoragePlan& plan, const Proposal& proposal, Stream stream,
+               Tilt* pins = nullptr);
 
   // Call one of these, once.
   const std::vector<Word>& run();

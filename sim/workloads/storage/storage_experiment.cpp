@@ -72,7 +72,9 @@ StorageExperiment::StorageExperiment(StoragePlan plan, Estimator estimator, std:
     plan_.format = calibrate(plan_);
     if (estimator == Estimator::kRare) plan_.format = calibrate_in_the_tails(plan_);
   }
-  if (estimator == Estimator::kRare) proposal_ = learn_proposal(plan_, seed);
+  if (estimator != Estimator::kRare) return;
+  proposal_ = learn_proposal(plan_, seed);
+  edge_hits_ = audit_edges(plan_, *proposal_, seed);
 }
 
 bool StorageExperiment::is_sampled(std::uint64_t trial) const {
@@ -157,7 +159,8 @@ Metric StorageExperiment::error_rate(std::string name, std::string_view key,
   const double words = all.y * (totals.moments.at(key).units / std::max(all.units, 1.0));
   if (estimator_ == Estimator::kPlain)
     return word_rate(std::move(name), totals.moments.at(key), words);
-  return weighted_rate(std::move(name), totals.moments.at(key), totals.moments.at(kHits), words);
+  return weighted_rate(std::move(name), totals.moments.at(key),
+                       {totals.moments.at(kHits), edge_hits_}, words);
 }
 
 Metric StorageExperiment::main_rate(const Totals& totals) const {
@@ -189,7 +192,7 @@ Findings StorageExperiment::findings(const Totals& totals) const {
       found.metrics.push_back(exact_metric(fmt::format("read_threshold_{}_v", ++level), volts));
     }
   }
-  if (estimator_ == Estimator::kRare) judge_weights(m.at(kHits), found);
+  if (estimator_ == Estimator::kRare) judge_weights({m.at(kHits), edge_hits_}, found);
   return found;
 }
 

@@ -33,6 +33,7 @@ class StorageExperiment final : public Experiment {
   double bin_v_;
   std::optional<double> needed_v_;  ///< Set if the scheme does not fit.
   std::optional<Proposal> proposal_;
+  Moments edge_hits_;
 };
 
 }  // namespace lrmsim
