@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/math/portable.hpp"
@@ -80,6 +81,38 @@ float DeviceSettings::reach_v() const {
 void DeviceSettings::check(Exposure exposure) const {
   exposure.lowest_v = erase_mean_v;
   for (const Model& model : models) model.prototype->check(exposure);
+}
+
+bool DeviceSettings::has(std::string_view section) const {
+  return std::ranges::count(models, section, &Model::section) > 0;
+}
+
+void DeviceSettings::describe(
+    Effects& effects, const std::vector<std::pair<std::string, double>>& temperatures) const {
+  for (const Model& model : models) {
+    for (const Response& response : model.prototype->responses()) {
+      const std::string_view dot = response.key.empty() ? "" : ".";
+      effects.respond(fmt::format("device.{}{}{}", model.section, dot, response.key), response);
+    }
+  }
+  effects.apply("device.program.verify", kNoisySensing);
+  effects.apply("device.wear", kWear);
+  // Heat acts only by making time count for more.
+  effects.apply("device.arrhenius", kTime);
+  effects.need("device.arrhenius", kTime);
+  bool heated = false;
+  for (const auto& [path, celsius] : temperatures) {
+    effects.apply(path, kTime);
+    effects.need(path, activation_ev == 0 ? kTime | kHeat : kTime);
+    heated |= celsius != reference_c;
+  }
+  if (activation_ev == 0) {
+    effects.lack(kHeat, "device.arrhenius.activation_ev is 0; raise that");
+    effects.need("device.arrhenius.reference_c", kHeat);
+  } else if (!heated) {
+    effects.lack(kHeat, "the cells stay at the reference temperature; set device.temperature_c");
+    effects.need("device.arrhenius.activation_ev", kHeat);
+  }
 }
 
 }  // namespace lrmsim

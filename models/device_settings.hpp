@@ -52,6 +52,13 @@ struct DeviceSettings {
 
   /// Throws InputError if some model does not cover the exposure.
   void check(Exposure exposure) const;
+
+  bool has(std::string_view section) const;
+
+  /// Adds the keys of the section `device`, but for pe_cycles. `temperatures` are all that the
+  /// cells meet, by their keys.
+  void describe(Effects& effects,
+                const std::vector<std::pair<std::string, double>>& temperatures) const;
 };
 
 /// Voltages are 32-bit floats, so a cell within this fraction of its target counts as there.

@@ -7,6 +7,7 @@
 
 #include "core/input_error.hpp"
 #include "models/cells.hpp"
+#include "models/effects.hpp"
 #include "models/parameters.hpp"
 
 namespace lrmsim {
@@ -62,6 +63,8 @@ class Mechanism {
   virtual void declare_across_lines(Parameters& /*parameters*/) {}
   /// False if the parameters leave nothing to simulate.
   virtual bool active() const { return true; }
+  /// Tells which settings are without effect. The default never has one called so wrongly.
+  virtual std::vector<Response> responses() const { return {{.feels = kEveryStress}}; }
   /// Throws InputError if the model does not cover the exposure.
   virtual void check(const Exposure& /*exposure*/) const {}
   /// The draws that the rare-error estimator must steer, or InputError if it cannot.

@@ -82,6 +82,11 @@ class Parameters {
   virtual void when(bool applies, std::string_view condition, const Body& body) = 0;
   /// Runs `body` on real values only. An InputError that it throws is blamed on the key `name`.
   virtual void check(std::string_view name, const Body& body) = 0;
+  /// The key or section `name` has no effect on this point, since `why`, which ends with the cure.
+  /// The user hears of it if that is so at every point.
+  virtual void idle(std::string_view /*name*/, std::string_view /*why*/) {}
+  /// The key `name` is valid, but its results are likely to mislead.
+  virtual void warn(std::string_view /*name*/, std::string_view /*text*/) {}
   /// Whether the user gave this key. While keys are listed it is false, so a declaration that
   /// depends on it belongs in a `when`.
   virtual bool has(std::string_view name) const = 0;

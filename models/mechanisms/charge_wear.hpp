@@ -13,6 +13,7 @@ class ChargeWear : public Cloneable<ChargeWear> {
       "each erase wears a cell in proportion to the volts injected into it.";
 
   void declare(Parameters& parameters) override;
+  std::vector<Response> responses() const override { return {}; }
   std::vector<RareDraw> rare_draws() const override { return {}; }
   double cycles_per_write(double mean_gain_v) const override { return mean_gain_v / cycle_v_; }
   void start(const Cells& cells, Stream stream) override;

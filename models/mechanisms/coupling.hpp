@@ -14,6 +14,10 @@ class Coupling : public Cloneable<Coupling> {
 
   void declare(Parameters& parameters) override;
   void declare_across_lines(Parameters& parameters) override;
+  std::vector<Response> responses() const override {
+    return {{.needs = kWordLines, .key = "next_word_line"},
+            {.needs = kWordLines, .key = "diagonal"}};
+  }
   std::vector<RareDraw> rare_draws() const override;
   bool links_pulse_train() const override { return same_line_ > 0; }
   void start(const Cells& cells, Stream stream) override;

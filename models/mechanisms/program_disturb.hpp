@@ -14,6 +14,9 @@ class ProgramDisturb : public Cloneable<ProgramDisturb, Disturb> {
   ProgramDisturb() : Cloneable(1e-4) {}
 
   void declare_across_lines(Parameters& parameters) override;
+  std::vector<Response> responses() const override {
+    return {{.feels = kWear}, {.needs = kWordLines, .key = "other_word_lines"}};
+  }
   bool correlates_word_line() const override { return true; }
   bool links_pulse_train() const override { return true; }
   void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;

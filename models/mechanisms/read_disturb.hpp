@@ -12,6 +12,7 @@ class ReadDisturb : public Cloneable<ReadDisturb, Disturb> {
 
   ReadDisturb() : Cloneable(1e-6) {}
 
+  std::vector<Response> responses() const override { return {{kWear | kReads, kReads}}; }
   std::vector<RareDraw> rare_draws() const override;
   void was_read(const Cells& /*cells*/, double reads) override { dose_block(reads); }
 };

@@ -13,6 +13,7 @@ class SenseNoise : public Cloneable<SenseNoise, ReadNoise> {
 
   void declare(Parameters& parameters) override;
   bool active() const override { return noise_v_ > 0; }
+  std::vector<Response> responses() const override { return {{kNoisySensing, kNoisySensing}}; }
   void erased(const Cells& cells) override;
 
  private:

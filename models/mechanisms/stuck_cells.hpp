@@ -14,6 +14,7 @@ class StuckCells : public Cloneable<StuckCells> {
 
   void declare(Parameters& parameters) override;
   bool active() const override { return fraction_ > 0; }
+  std::vector<Response> responses() const override { return {}; }
   void start(const Cells& cells, Stream stream) override;
   void scale_steps(std::size_t first, std::span<float> steps) const override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;

@@ -15,6 +15,7 @@ class TableRetention : public Cloneable<TableRetention> {
       "cells drift as the states in a CSV file of measurements did.";
 
   void declare(Parameters& parameters) override;
+  std::vector<Response> responses() const override { return {{kWear | kTime, kTime}}; }
   void check(const Exposure& exposure) const override;
   std::vector<RareDraw> rare_draws() const override;
   void start(const Cells& cells, Stream stream) override;

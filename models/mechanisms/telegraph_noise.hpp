@@ -13,6 +13,9 @@ class TelegraphNoise : public Cloneable<TelegraphNoise, ReadNoise> {
 
   void declare(Parameters& parameters) override;
   bool active() const override { return scale_v_ > 0; }
+  std::vector<Response> responses() const override {
+    return {{kWear | kNoisySensing, kWear | kNoisySensing}};
+  }
   void erased(const Cells& cells) override;
 
  private:

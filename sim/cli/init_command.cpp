@@ -33,7 +33,8 @@ scheme:
   s: 1                      # A window of t cells starts at every s-th of the n cells.
   t: 2
   n: 64
-  margin_v: 0.15            # How far a pushed cell is raised above its neighbours.
+  alphabet: shallow         # Counts through the states that need the least voltage first.
+  margin_v: 0.3             # How far a pushed cell is raised above its neighbours.
 
 workload:
   kind: counter
@@ -41,8 +42,8 @@ workload:
   interval: 1 h             # A duration needs its unit: ns us ms s min h d y.
 
 sweep:                      # A grid; the last key varies fastest.
-  device.pe_cycles: {from: 100, to: 10000, points: 3, scale: log}
-  device.read.noise_v: [0.01, 0.04]
+  device.pe_cycles: {from: 300, to: 3000, points: 3, scale: log}
+  device.read.noise_v: [0.01, 0.03]
 
 # To end each point as soon as its error rate is known to 10%, raise `trials` and add:
 # stop: {relative_width: 0.1}

@@ -27,7 +27,8 @@ const Usage kRunUsage{
      kSeedFlag,
      kThreadsFlag,
      kQuietFlag,
-     {"dry-run", "", "List the points, estimate time and memory, and write nothing"},
+     {"dry-run", "",
+      "List the points and any that do not fit, estimate the time, and write nothing"},
      {"resume", "", "Go on from the trials in the folder, if it has any"},
      kAnyVersionFlag,
      kOverwriteFlag,
@@ -106,7 +107,7 @@ int run_command(CommandLine line) {
   Cluster cluster;
   if (cluster.leads()) return run(*arguments, &cluster);
   catch_signals();  // The leader gets the signal too, and dismisses this rank when it has saved.
-  cluster.help([&] { return study_of(*arguments); }, wanted_threads(*arguments));
+  cluster.help([&] { return quiet_study_of(*arguments); }, wanted_threads(*arguments));
   return kDone;
 }
 

@@ -7,10 +7,18 @@
 
 namespace lrmsim {
 
-Study study_of(const Arguments& arguments) {
+Study quiet_study_of(const Arguments& arguments) {
   std::vector<std::string> overrides = arguments.all("set");
   if (arguments.has("seed")) overrides.push_back("seed=" + arguments.text("seed"));
   return load_study(arguments.words().front(), overrides);
+}
+
+Study study_of(const Arguments& arguments) {
+  Study study = quiet_study_of(arguments);
+  for (const std::string& warning : study.warnings) {
+    fmt::print(stderr, "lrmsim: warning: {}\n", masked(warning));
+  }
+  return study;
 }
 
 std::optional<std::size_t> wanted_threads(const Arguments& arguments) {

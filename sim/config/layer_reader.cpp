@@ -70,6 +70,14 @@ class LayerReader final : public Parameters {
     blame(join_path(section_, name), body);
   }
 
+  void idle(std::string_view name, std::string_view why) override {
+    reading_.idle.push_back(remark(name, why));
+  }
+
+  void warn(std::string_view name, std::string_view text) override {
+    reading_.warnings.push_back(remark(name, text));
+  }
+
   bool has(std::string_view name) const override {
     std::string path = join_path(section_, name);
     const Node* const node = find(all_, path).node;
@@ -104,7 +112,13 @@ class LayerReader final : public Parameters {
     setting.text = setting.node == nullptr
                        ? declaration.fallback
                        : store(*setting.node, setting.path, declaration, assign, setting.swept);
+    setting.is_default = !declaration.key.required && setting.text == declaration.fallback;
     reading_.settings.push_back(std::move(setting));
+  }
+
+  Remark remark(std::string_view name, std::string_view text) const {
+    const std::string path = join_path(section_, name);
+    return {path, std::string(text), &nearest_node(path)};
   }
 
   template <class Cure>

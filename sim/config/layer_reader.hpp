@@ -27,6 +27,7 @@ struct Setting {
   const Node* node = nullptr;  ///< None for a default.
   bool swept = false;
   bool in_list = false;       ///< The setting of its list holds it too, unless it is swept itself.
+  bool is_default = false;    ///< Given or not, it equals the default.
   std::string given_items{};  ///< For a list of maps: `text` without the defaults.
 
   std::string yaml() const;
@@ -39,9 +40,18 @@ struct AbsentKeys {
   bool cover(std::string_view path) const;
 };
 
+/// What Parameters::idle or Parameters::warn said of a key or a section.
+struct Remark {
+  std::string path;
+  std::string text;
+  const Node* node;  ///< The nearest that the user wrote.
+};
+
 struct Reading {
   std::vector<Setting> settings;  ///< In the order of declaration.
   AbsentKeys absent;
+  std::vector<Remark> idle;
+  std::vector<Remark> warnings;
 };
 
 using UsedNodes = std::unordered_set<const Node*>;

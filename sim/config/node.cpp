@@ -33,12 +33,16 @@ std::size_t Node::count() const {
   return total;
 }
 
-void reject(const Node& node, std::string_view path, std::string_view message) {
+std::string placed(const Node& node, std::string_view path, std::string_view message) {
   constexpr std::size_t kLongestPath = 120;
   const std::string key = printable(path, kLongestPath);
   const std::string place = node.file ? fmt::format("{}:{}:", *node.file, node.line) : "--set";
-  throw PlacedError(key.empty() ? fmt::format("{} {}", place, message)
-                                : fmt::format("{} {}: {}", place, key, message));
+  return key.empty() ? fmt::format("{} {}", place, message)
+                     : fmt::format("{} {}: {}", place, key, message);
+}
+
+void reject(const Node& node, std::string_view path, std::string_view message) {
+  throw PlacedError(placed(node, path, message));
 }
 
 std::string join_path(std::string_view section, std::string_view name) {

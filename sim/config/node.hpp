@@ -41,7 +41,10 @@ class PlacedError : public InputError {
   using InputError::InputError;
 };
 
-/// Throws "file:line: path: message".
+/// "file:line: path: message".
+std::string placed(const Node& node, std::string_view path, std::string_view message);
+
+/// Throws that.
 [[noreturn]] void reject(const Node& node, std::string_view path, std::string_view message);
 
 /// Runs `body`, and gives a place to an InputError that has none.

@@ -11,6 +11,7 @@
 #include "sim/config/filled_config.hpp"
 #include "sim/config/limits.hpp"
 #include "sim/config/unused_keys.hpp"
+#include "sim/config/warnings.hpp"
 #include "sim/config/yaml_reader.hpp"
 #include "sim/config/yaml_writer.hpp"
 
@@ -47,6 +48,7 @@ class Expansion {
     for (std::size_t index = 0; index < sweep_.size(); ++index) add_point(index);
     refuse_unused_keys(document_, sweep_, used_, files_);
     refuse_equal_cases();
+    study_.warnings = warnings_.lines();
     study_.filled_yaml = filled_.yaml(study_.name, copy_files());
     require_readable(study_.filled_yaml);
     study_.fingerprint = fingerprint();
@@ -72,6 +74,7 @@ class Expansion {
       return refuse_repeated_value(sweep_.position(first->second), position, entry.labels);
 
     filled_.add(sweep_.case_at(position), reading);
+    warnings_.add(reading);
     Digest settings;
     for (const Setting& setting : reading.settings) {
       if (setting.path == "trials" || !setting.given_items.empty()) continue;
@@ -184,6 +187,7 @@ class Expansion {
   const Sweep sweep_;
   InputFiles files_;
   FilledConfig filled_;
+  Warnings warnings_;
   UsedNodes used_;
   std::unordered_map<std::string, std::size_t> index_by_labels_;
   std::vector<Digest> case_digests_;

@@ -7,7 +7,8 @@
 
 namespace lrmsim {
 
-/// What --dry-run prints: the points, with rough estimates of time and memory.
+/// What --dry-run prints: the points, which of them do not fit, and estimates of time, memory and
+/// output.
 std::string describe_plan(const Study& study, Shard shard, std::size_t threads);
 
 }  // namespace lrmsim

@@ -1,5 +1,7 @@
 #include "sim/schemes/scheme.hpp"
 
+#include <fmt/core.h>
+
 #include "sim/schemes/counter.hpp"
 #include "sim/schemes/lrm_scheme.hpp"
 #include "sim/schemes/rm_scheme.hpp"
@@ -34,6 +36,20 @@ std::shared_ptr<const WordFormat> Scheme::format(const DeviceSettings& /*device*
 
 std::unique_ptr<Counter> Scheme::counter(const DeviceSettings& /*device*/) const {
   throw InputError("this scheme only stores data; for a counter use lrm, rm or tally");
+}
+
+void Scheme::check_pulses(Parameters& p, const DeviceSettings& device) const {
+  const std::span<const double> levels = fixed_levels();
+  double closest = device.step_v;
+  for (std::size_t i = 1; i < levels.size(); ++i) {
+    closest = std::min(closest, levels[i] - levels[i - 1]);
+  }
+  if (closest >= device.step_v * (1 - kVoltagePrecision)) return;
+  p.warn(
+      "scheme.verify_v",
+      fmt::format("levels {:.3g} V apart are closer than one pulse of {:g} V, so cells overshoot "
+                  "into the next; lower device.program.step_v to about {:.2g}",
+                  closest, device.step_v, closest / 4));
 }
 
 std::shared_ptr<const Scheme> declare_scheme(Parameters& p, Use use) {

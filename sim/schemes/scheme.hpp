@@ -30,6 +30,11 @@ class Scheme {
   /// A counter at 0.
   virtual std::unique_ptr<Counter> counter(const DeviceSettings& device) const;
   virtual std::vector<Alternative> alternatives() const { return {}; }
+  /// The fixed voltages that the user has cells programmed to, if any.
+  virtual std::span<const double> fixed_levels() const { return {}; }
+
+  /// Warns if one pulse can carry a cell from under one level to past the next.
+  void check_pulses(Parameters& parameters, const DeviceSettings& device) const;
 };
 
 /// Declares the section `scheme`.

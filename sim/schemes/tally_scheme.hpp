@@ -11,6 +11,7 @@ class TallyScheme final : public Scheme {
  public:
   void declare(Parameters& parameters, Use use) override;
   std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
+  std::span<const double> fixed_levels() const override { return verify_v_; }
 
  private:
   std::uint64_t n_ = 2;

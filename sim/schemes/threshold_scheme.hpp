@@ -9,6 +9,7 @@ class ThresholdScheme final : public Scheme {
  public:
   void declare(Parameters& parameters, Use use) override;
   std::shared_ptr<const WordFormat> format(const DeviceSettings& device) const override;
+  std::span<const double> fixed_levels() const override { return verify_v_; }
 
  private:
   std::vector<double> verify_v_;

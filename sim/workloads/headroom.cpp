@@ -1,5 +1,7 @@
 #include "sim/workloads/headroom.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace lrmsim {
@@ -22,6 +24,18 @@ std::vector<double> voltages_asked(const DeviceSettings& device, const TestWrite
   }
   std::sort(asked.begin(), asked.end());
   return asked;
+}
+
+std::string finer_pulses(const DeviceSettings& device,
+                         const std::function<bool(const DeviceSettings&)>& fits) {
+  DeviceSettings finer = device;
+  for (const double step_v : {0.2, 0.1, 0.05, 0.02}) {
+    finer.step_v = step_v;
+    if (step_v < device.step_v && fits(finer)) {
+      return fmt::format("device.program.step_v: {}", step_v);
+    }
+  }
+  return "";
 }
 
 }  // namespace lrmsim

@@ -15,4 +15,12 @@ using TestWrite = std::function<double(const DeviceSettings& device, Stream stre
 /// depend on the study's seed.
 std::vector<double> voltages_asked(const DeviceSettings& device, const TestWrite& write);
 
+/// The coarsest round step under the device's with which `fits` holds, as the user would write it;
+/// empty if there is none. Finer pulses overshoot less, so levels can stand closer.
+std::string finer_pulses(const DeviceSettings& device,
+                         const std::function<bool(const DeviceSettings&)>& fits);
+
+inline constexpr std::string_view kNothingFits =
+    "; raise that, or use a scheme with fewer or closer levels";
+
 }  // namespace lrmsim

@@ -1,8 +1,12 @@
 #include "sim/workloads/point.hpp"
 
+#include <fmt/core.h>
+
 #include <limits>
 
+#include "sim/workloads/counter/counter_effects.hpp"
 #include "sim/workloads/counter/counter_workload.hpp"
+#include "sim/workloads/storage/storage_effects.hpp"
 #include "sim/workloads/storage/storage_workload.hpp"
 
 namespace lrmsim {
@@ -64,11 +68,19 @@ void Point::declare(Parameters& p) {
   });
 
   p.check("workload", [&] {
+    scheme->check_pulses(p, device);
+    if (stop.given() && stop.min_trials >= trials) {
+      p.idle("stop", fmt::format("no rule applies before stop.min_trials, {}, and `trials` is {}; "
+                                 "raise `trials`",
+                                 stop.min_trials, trials));
+    }
     if (kind == Kind::kStorage) {
       storage.complete(p, device, *scheme);
+      find_idle_settings(p, storage);
       p.check("estimator", [&] { workload = storage_workload(std::move(storage), estimator); });
     } else {
       const Counter::Traits traits = counter.complete(p, device, scheme);
+      find_idle_settings(p, counter, traits);
       p.check("estimator",
               [&] { workload = counter_workload(std::move(counter), traits, estimator); });
     }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "sim/workloads/experiment.hpp"
+#include "sim/workloads/forecast.hpp"
 
 namespace lrmsim {
 
@@ -18,6 +19,11 @@ class Workload {
   virtual double trial_cost() const = 0;
   virtual double trial_bytes() const = 0;
   virtual std::vector<std::string> headline_metrics() const = 0;
+
+  /// Times a sample of so many trials, for about `budget_s`.
+  virtual Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const = 0;
+  /// A quick look that runs no trial: why it will or may not fit, or nothing.
+  virtual std::string doubt_on_fit(std::uint64_t seed) const = 0;
 };
 
 }  // namespace lrmsim

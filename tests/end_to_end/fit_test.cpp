@@ -62,8 +62,8 @@ class SixteenLevels : public testing::Test {
     for (std::string word, value; words >> word;) {
       if (word == "it" || word == "or") all.emplace_back();
       if (!word.ends_with(':') || !(words >> value)) continue;
-      all.back() += fmt::format(" scheme.{}={}", word.substr(0, word.size() - 1),
-                                value.substr(0, value.find(',')));
+      all.back() += fmt::format(" {}{}={}", word.starts_with("device.") ? "" : "scheme.",
+                                word.substr(0, word.size() - 1), value.substr(0, value.find(',')));
     }
     return all;
   }

@@ -141,15 +141,6 @@ TEST(Storage, ReadsOfAPhaseDisturb) {
   EXPECT_GT(after("1e6").low, 2 * after("0").high);
 }
 
-TEST(Storage, SaysWhenReadsOrHeatChangeNothing) {
-  const auto note = [](const char* setting) {
-    return Simulation(kIdeal + kRm, {"trials=1", setting}).findings().note;
-  };
-  EXPECT_EQ(note("workload.reads=0"), "");
-  EXPECT_NE(note("workload.reads=1000").find("device.read_disturb"), std::string::npos);
-  EXPECT_NE(note("device.temperature_c=85").find("device.retention"), std::string::npos);
-}
-
 /// The least rate that moving any one threshold can give, over the rate with these.
 double room_for_improvement(test::Channel channel) {
   const double rate = test::raw_bit_error_rate(channel);

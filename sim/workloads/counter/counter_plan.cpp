@@ -51,9 +51,7 @@ void check_lifetime(Parameters& p, const CounterPlan& plan) {
         "workload.read_every, or controller.mode: memoryless");
   });
   p.check("workload.endurance_cycles", [&] {
-    const auto& models = plan.device.models;
-    if (std::none_of(models.begin(), models.end(),
-                     [](auto& model) { return model.section == "wear"; })) {
+    if (!plan.device.has("wear")) {
       throw InputError("cells that never wear reach no endurance; give device.wear a model");
     }
     if (plan.endurance_cycles > plan.device.pe_cycles) return;

@@ -1,5 +1,7 @@
 #include "sim/workloads/counter/counter_workload.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -148,6 +150,43 @@ class CounterWorkload final : public Workload {
     }
     if (plan_.demands.has_bakes()) names.emplace_back("bake_error_rate");
     return names;
+  }
+
+  Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const override {
+    CounterWorkload part = *this;
+    std::uint64_t& increments = part.plan_.demands.increments;
+    while (!plan_.demands.trace && increments > 1 && part.trial_cost() > kSampleCost) {
+      increments /= 2;
+    }
+    const TimedSample sample = time_sample(part, seed, trials, budget_s);
+    Forecast found = sample.forecast;
+    const Named<Moments>& m = sample.totals.moments;
+    const Moments& served = m.at("increments_per_erase");
+    if (served.x == 0) return found;
+    // How many times as long the real trials are, at most.
+    double factor = static_cast<double>(plan_.demands.increments) * served.units / served.x;
+    if (plan_.lifetime) {
+      const double ended = m.at("failure_rate").x + m.at("worn_out_rate").x;
+      if (ended == served.units) return found;
+      const double erases_left = (plan_.endurance_cycles - plan_.device.pe_cycles) *
+                                 (plan_.controller.two_blocks() ? 2 : 1);
+      found.bound = served.y > 0 ? Forecast::Bound::kAtMost : Forecast::Bound::kAtLeast;
+      factor = served.y > 0 ? std::min(factor, erases_left * served.units / served.y) : 1;
+    }
+    found.trial_s *= factor;
+    return found;
+  }
+
+  std::string doubt_on_fit(std::uint64_t seed) const override {
+    const std::optional<double> needed_v = voltage_at_risk(plan_, seed);
+    if (!needed_v) return "";
+    constexpr double kBudgetS = 0.02;
+    const std::string misfit = forecast(seed, plan_.trials, kBudgetS).misfit;
+    if (!misfit.empty()) return "does not fit: " + misfit;
+    return fmt::format(
+        "may not fit: its deepest state can need {:.2f} V, and device.program.max_v is {} V; raise "
+        "that, or lower the margin",
+        *needed_v, plan_.device.max_v);
   }
 
  private:

@@ -34,10 +34,8 @@ void DemandSettings::declare(Parameters& p) {
   });
 }
 
-bool DemandSettings::has_bakes() const {
-  if (!trace) return bake_every.has_value();
-  return std::any_of(trace->begin(), trace->end(),
-                     [](const Demand& demand) { return demand.kind == Demand::Kind::kBake; });
+bool DemandSettings::has(Demand::Kind kind) const {
+  return trace && std::ranges::find(*trace, kind, &Demand::kind) != trace->end();
 }
 
 double DemandSettings::span_s() const {

@@ -36,7 +36,9 @@ struct DemandSettings {
   /// Declares the rules.
   void declare(Parameters& parameters);
 
-  bool has_bakes() const;
+  /// Whether the trace, if there is one, holds this kind.
+  bool has(Demand::Kind kind) const;
+  bool has_bakes() const { return bake_every || has(Demand::Kind::kBake); }
   /// The mean time of the last demand.
   double span_s() const;
 };

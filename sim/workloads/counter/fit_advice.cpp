@@ -10,17 +10,17 @@
 namespace lrmsim {
 namespace {
 
-/// The part of a run whose states are searched: all of it, unless that would take over a second.
+/// The part of a run whose states are searched: all of it, unless that is too much work. A unit
+/// of work is a few nanoseconds.
 struct Search {
   std::uint64_t starts = 1;
   std::uint64_t increments = 0;
   bool whole = true;
 };
 
-Search plan_search(const CounterPlan& plan, const Counter::Traits& traits) {
-  constexpr double kMostWork = 2e8;
+Search plan_search(const CounterPlan& plan, const Counter::Traits& traits, double most_work) {
   constexpr double kStatesPerStart = 256;  // Jumping to a start costs about as much as these.
-  const double states = kMostWork / (static_cast<double>(traits.cells) + traits.comparisons + 100);
+  const double states = most_work / (static_cast<double>(traits.cells) + traits.comparisons + 100);
   const std::uint64_t starts = plan.start ? 1 : plan.trials;
   Search search;
   search.starts = std::min(starts, static_cast<std::uint64_t>(states / kStatesPerStart) + 1);
@@ -89,9 +89,23 @@ bool fits(const CounterPlan& plan, const Search& search, Stream failed_trial) {
 
 }  // namespace
 
-FitAdvice advise_on_fit(const CounterPlan& plan, Stream failed_trial) {
+std::optional<double> voltage_at_risk(const CounterPlan& plan, std::uint64_t seed) {
+  constexpr double kMostWork = 2e6;
   const std::unique_ptr<Counter> counter = plan.make_counter();
-  const Search search = plan_search(plan, counter->traits());
+  std::unique_ptr<Counter> deepest;
+  search_deeper(plan, *counter, plan_search(plan, counter->traits(), kMostWork), {seed},
+                [&](std::unique_ptr<Counter> state) {
+                  deepest = std::move(state);
+                  return true;
+                });
+  const double needed_v = voltage_for(plan, *deepest);
+  return needed_v > plan.device.reach_v() ? std::optional(needed_v) : std::nullopt;
+}
+
+FitAdvice advise_on_fit(const CounterPlan& plan, Stream failed_trial) {
+  constexpr double kMostWork = 2e8;
+  const std::unique_ptr<Counter> counter = plan.make_counter();
+  const Search search = plan_search(plan, counter->traits(), kMostWork);
   FitAdvice advice;
   std::unique_ptr<Counter> deepest = first_misfit(plan, *counter, failed_trial, advice.needed_v);
   search_deeper(plan, *counter, search, failed_trial, [&](std::unique_ptr<Counter> state) {
@@ -114,8 +128,14 @@ FitAdvice advise_on_fit(const CounterPlan& plan, Stream failed_trial) {
     other.scheme = alternative.scheme;
     if (fits(other, search, failed_trial)) changes.push_back(alternative.change);
   }
+  const std::string finer = finer_pulses(plan.device, [&](const DeviceSettings& device) {
+    CounterPlan other = plan;
+    other.device = device;
+    return fits(other, search, failed_trial);
+  });
+  if (!finer.empty()) changes.push_back(finer);
   advice.text = changes.empty()
-                    ? "; raise that, or use a scheme with fewer or closer levels"
+                    ? std::string(kNothingFits)
                     : fmt::format("; it fits with {}", fmt::join(changes, ", or with "));
   if (!search.whole) {
     advice.text += fmt::format(" (judged by the first {} increments{}; the rest may need more)",

@@ -26,7 +26,7 @@ struct Axis {
 };
 
 constexpr Axis kIncrements{"increments", "median_increments_to_failure", 1};
-constexpr Axis kTime{"time_s", "median_time_to_failure_s", 1e9};
+constexpr Axis kSeconds{"time_s", "median_time_to_failure_s", 1e9};
 
 Metric median(const Axis& axis, const Totals& totals) {
   const Moments& failures = totals.moments.at("failure_rate");
@@ -47,18 +47,18 @@ void add_lifetime(const CounterTrial& trial, Totals& totals) {
   totals.moments["worn_out_rate"].add(log.worn_out && !log.failed ? 1 : 0, 1);
   totals.moments["increments_served"].add(increments, 1);
   totals.histograms[kIncrements.key(log.failed)][kBins.bin(increments)] += 1;
-  totals.histograms[kTime.key(log.failed)]
+  totals.histograms[kSeconds.key(log.failed)]
                    [kBins.bin(nanoseconds(trial.controller().flash().now()))] += 1;
 }
 
 std::vector<Metric> lifetime_metrics(const Totals& totals) {
   return {trial_rate("failure_rate", totals), trial_rate("worn_out_rate", totals),
-          median(kIncrements, totals), median(kTime, totals),
+          median(kIncrements, totals), median(kSeconds, totals),
           mean_metric("increments_served", totals.moments.at("increments_served"))};
 }
 
 void give_survival_table(const Totals& totals, const Sink& rows) {
-  for (const Axis& axis : {kIncrements, kTime}) {
+  for (const Axis& axis : {kIncrements, kSeconds}) {
     for (const SurvivalStep& step : axis.curve(totals)) {
       rows("survival", {{"axis", axis.name},
                         {"at", axis.start(step.bin)},

@@ -56,7 +56,7 @@ void SteeredTrial::choose_words(Engine& engine) {
   const std::size_t word_stride = std::min<std::size_t>(steering_.staggered ? 3 : 1, width);
   const std::size_t first_column = engine.below(word_stride);
   for (std::size_t line = engine.below(line_stride); line < plan_.lines(); line += line_stride) {
-    const std::size_t end = std::min((line + 1) * width, plan_.words);
+    const std::size_t end = std::min((line + 1) * width, plan_.scored_words());
     for (std::size_t word = line * width + first_column; word < end; word += word_stride) {
       words_.push_back({word * size_});
     }

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "sim/rare/weighted_rates.hpp"
-#include "sim/workloads/headroom.hpp"
 #include "sim/workloads/metrics.hpp"
 #include "sim/workloads/storage/calibration.hpp"
 #include "sim/workloads/storage/error_count.hpp"
+#include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_replay.hpp"
 
 namespace lrmsim {
@@ -17,37 +17,10 @@ namespace {
 
 constexpr std::size_t kMostStatesShown = 64;
 constexpr std::size_t kWearCellsShown = 256;
+/// The wrong bits of the words that have a neighbour on the next word line.
+constexpr std::string_view kInnerBits = "inner bits";
 
 std::string state_key(std::size_t state) { return fmt::format("state {}", state); }
-
-/// A scheme fits if its deepest word mostly does. Where it only sometimes fails, that is an error.
-std::optional<double> voltage_missing(const StoragePlan& plan) {
-  const std::vector<float> word = plan.format->deepest();
-  const std::vector<double> asked =
-      voltages_asked(plan.device, [&](const DeviceSettings& device, Stream stream) {
-        Block block(device, word.size(), word.size(), stream);
-        return plan.format->write(block, 0, word).highest_target_v;
-      });
-  if (asked[asked.size() / 2] <= plan.device.reach_v()) return std::nullopt;
-  return asked.back();
-}
-
-/// These are not refused, as they are the controls of a sweep over the mechanism.
-std::string idle_settings(const StoragePlan& plan) {
-  const auto lacks = [&](std::string_view section) {
-    return std::ranges::count(plan.device.models, section, &DeviceSettings::Model::section) == 0;
-  };
-  for (const Phase& phase : plan.phases) {
-    if (phase.reads > 0 && lacks("read_disturb")) {
-      return "its reads change nothing, since device.read_disturb is off";
-    }
-    const double celsius = phase.temperature_c.value_or(plan.device.temperature_c);
-    if (celsius != plan.device.reference_c && lacks("retention")) {
-      return "its temperature changes nothing, since device.retention is off";
-    }
-  }
-  return "";
-}
 
 /// 1, 2 or 5 times a power of ten, giving the window 200 to 500 bins.
 double round_bin(double window_v) {
@@ -97,7 +70,7 @@ void StorageExperiment::write(StorageTrial& trial, Totals& totals) const {
   totals.moments["pulses"].add(written.pulses, cells);
   totals.moments["charge"].add(written.gain_v, cells);
   totals.moments["window"].add(top - plan_.device.erase_mean_v, 1);
-  totals.moments["overprogrammed"].add(overprogrammed, words);
+  totals.moments["overprogrammed"].add(overprogrammed, static_cast<double>(plan_.scored_words()));
   totals.moments["at_ceiling"].add(written.words_at_ceiling, words);
 }
 
@@ -125,20 +98,29 @@ void StorageExperiment::run(std::uint64_t index, Totals& totals,
   StorageTrial trial(plan_, {seed_, index});
   write(trial, totals);
   trial.age();
+  const WordFormat::Shape& shape = plan_.format->shape();
   ErrorCount count(plan_);
   std::vector<WordError> errors;
+  double inner_bits = 0;
   trial.read([&](const StorageTrial::Line& line) {
     errors.clear();
     plan_.format->score(line.states, line.volts, errors);
     for (const WordError& error : errors) {
       count.add_error({line.first_column + error.word, error.bits});
+      if (line.first_cell / shape.cells + error.word < plan_.inner_words()) {
+        inner_bits += static_cast<double>(error.bits);
+      }
     }
     if (sampled) add_to_histograms(line, totals);
   });
-  for (std::size_t first = 0; first < plan_.words; first += plan_.words_per_line) {
-    count.add_line(std::min(plan_.words_per_line, plan_.words - first));
+  for (std::size_t first = 0; first < plan_.scored_words(); first += plan_.words_per_line) {
+    count.add_line(std::min(plan_.words_per_line, plan_.scored_words() - first));
   }
-  if (!proposal_) count.add_to(totals);
+  if (!proposal_) {
+    count.add_to(totals);
+    totals.moments[kInnerBits].add(inner_bits,
+                                   static_cast<double>(plan_.inner_words()) * shape.label_bits);
+  }
   if (!sampled) return;
   const std::span charge(trial.block().cells().charge.data(),
                          std::min(plan_.cells(), kWearCellsShown));
@@ -184,8 +166,9 @@ Findings StorageExperiment::findings(const Totals& totals) const {
       word_rate("ceiling_rate", m.at("at_ceiling"), m.at("at_ceiling").y),
       exact_metric("wear_cycles", plan_.device.pe_cycles),
   }};
-  if (needed_v_) return does_not_fit(found.metrics, *needed_v_, plan_.device.max_v, "");
-  found.note = idle_settings(plan_);
+  if (needed_v_)
+    return does_not_fit(found.metrics, *needed_v_, plan_.device.max_v, advice_on_fit(plan_));
+  found.note = note_on_last_line(plan_, m.at("bits"), m.at(kInnerBits));
   if (shape.calibration_bin_v > 0) {
     std::size_t level = 0;
     for (const float volts : plan_.format->read_thresholds()) {

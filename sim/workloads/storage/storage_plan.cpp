@@ -37,6 +37,10 @@ void StoragePlan::declare(Parameters& p) {
           1, 1'000'000'000);
   p.whole({"word_lines", "The most word lines that the words are spread over."}, most_lines, 1,
           1'000'000);
+  p.choice({"last_word_line",
+            "No later word line couples to the last one. `left_out` writes it, but scores only the "
+            "words that have a neighbour after them."},
+           leave_out_last_line, {"scored", "left_out"});
   p.when(!p.has("phases"), "no workload.phases", [&] {
     Phase& phase = phases.emplace_back();
     p.duration({"age", "The time from writing to reading."}, phase.duration, {});
@@ -62,6 +66,11 @@ void StoragePlan::complete(Parameters& p, const DeviceSettings& settings, const 
       throw InputError(fmt::format("too few for one word; give {} or more", format->shape().cells));
     }
     words_per_line = (words + most_lines - 1) / most_lines;
+  });
+  p.check("workload.last_word_line", [&] {
+    if (scored_words() > 0) return;
+    throw InputError(
+        "the block has only one word line; raise workload.word_lines or workload.cells");
   });
   p.check("device.retention", [&] {
     device.pe_cycles *= wear_per_cycle(*this);

@@ -18,6 +18,7 @@ struct Phase {
 struct StoragePlan {
   std::uint64_t cells_asked = 65536;
   std::uint64_t most_lines = 16;
+  bool leave_out_last_line = false;
   std::vector<Phase> phases;
   std::uint64_t raw_trials = 0;
 
@@ -34,6 +35,11 @@ struct StoragePlan {
   std::size_t cells() const { return words * format->shape().cells; }
   std::size_t per_line() const { return words_per_line * format->shape().cells; }
   std::size_t lines() const { return (words + words_per_line - 1) / words_per_line; }
+  /// The first so many words have a neighbour on the next word line.
+  std::size_t inner_words() const { return words - words_per_line; }
+  /// The first so many words count in the results.
+  std::size_t scored_words() const { return leave_out_last_line ? inner_words() : words; }
+  std::size_t scored_cells() const { return scored_words() * format->shape().cells; }
 
   /// The same with as many word lines, and about this many cells.
   StoragePlan resized(std::size_t cells) const;

@@ -41,7 +41,7 @@ void StorageTrial::for_lines(const Fill& fill, const LineBody& body, bool whole_
   const std::size_t width = whole_lines ? per_line : std::max(2 * kChunk / word * word, word);
   FloatArray buffer(width);
   for (std::size_t line = 0; line < plan_->lines(); ++line) {
-    const std::size_t end = std::min((line + 1) * per_line, plan_->cells());
+    const std::size_t end = std::min((line + 1) * per_line, plan_->scored_cells());
     for (std::size_t first = line * per_line; first < end; first += width) {
       const std::span volts(buffer.data(), std::min(width, end - first));
       fill(first, volts);

@@ -28,7 +28,7 @@ class StorageTrial {
   Written write(Tilt* tilt = nullptr);
   const Block& block() const { return *block_; }
 
-  /// Shows the true voltages, for statistics.
+  /// Shows the true voltages, for statistics. This and `read` show only the words that are scored.
   void inspect(const LineBody& body, bool whole_lines = false) const;
 
   void age();

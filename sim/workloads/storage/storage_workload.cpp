@@ -1,6 +1,9 @@
 #include "sim/workloads/storage/storage_workload.hpp"
 
+#include <algorithm>
+
 #include "sim/workloads/storage/steered_trial.hpp"
+#include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_experiment.hpp"
 
 namespace lrmsim {
@@ -38,6 +41,29 @@ class StorageWorkload final : public Workload {
 
   std::vector<std::string> headline_metrics() const override {
     return {"raw_bit_error_rate", "word_error_rate", "bits_per_cell", "voltage_window_v"};
+  }
+
+  Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const override {
+    // A row of voltages.csv, and about the time that it takes to write.
+    constexpr double kRowBytes = 26;
+    constexpr double kRowSeconds = 4e-7;
+    const auto cells = static_cast<double>(plan_.cells());
+    const double share = kSampleCost / trial_cost();
+    const StoragePlan part =
+        share < 1 ? plan_.resized(static_cast<std::size_t>(share * cells)) : plan_;
+    Forecast found =
+        time_sample(StorageWorkload(part, estimator_), seed, trials, budget_s).forecast;
+    if (!found.misfit.empty()) return found;
+    found.trial_s *= cells / static_cast<double>(part.cells());
+    const auto raw_trials = static_cast<double>(std::min(trials, plan_.raw_trials));
+    found.table_bytes += raw_trials * cells * kRowBytes;
+    found.setup_s += raw_trials * (cells * kRowSeconds + found.trial_s);
+    return found;
+  }
+
+  std::string doubt_on_fit(std::uint64_t seed) const override {
+    if (!voltage_missing(plan_)) return "";
+    return "does not fit: " + prepare(seed)->findings({}).note;
   }
 
  private:

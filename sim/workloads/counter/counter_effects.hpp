@@ -1,0 +1,11 @@
+#pragma once
+
+#include "sim/workloads/counter/counter_plan.hpp"
+
+namespace lrmsim {
+
+/// Calls Parameters::idle for the settings that have no effect on a complete plan.
+void find_idle_settings(Parameters& parameters, const CounterPlan& plan,
+                        const Counter::Traits& traits);
+
+}  // namespace lrmsim
