@@ -44,8 +44,7 @@ std::vector<po::option> split(const Usage& usage, std::span<const std::string> l
         .options;
   } catch (const po::unknown_option& error) {
     const std::string given = error.get_option_name();
-    throw InputError(
-        fmt::format("unknown flag {}; did you mean {}?", given, nearest_name(given, names)));
+    throw InputError(fmt::format("unknown flag {}; {}", given, name_hint(given, names)));
   } catch (const po::error& error) {
     throw InputError(fmt::format("{}\nUsage: lrmsim {}", error.what(), usage.synopsis));
   }

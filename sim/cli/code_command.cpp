@@ -118,8 +118,8 @@ int code_command(CommandLine line) {
   if (line[0].starts_with('-')) {
     throw InputError("the subcommand comes first, as in: " + usage_of(subcommands()[0]).example);
   }
-  throw InputError(fmt::format("unknown subcommand {}; did you mean {}?", in_quotes(line[0]),
-                               nearest_name(line[0], names)));
+  throw InputError(
+      fmt::format("unknown subcommand {}; {}", in_quotes(line[0]), name_hint(line[0], names)));
 }
 
 }  // namespace lrmsim

@@ -64,8 +64,7 @@ int dispatch(CommandLine line) {
     if (command.name == line[0]) return command.run(line.subspan(1));
     names.push_back(command.name);
   }
-  throw InputError(
-      fmt::format("unknown command '{}'; did you mean {}?", line[0], nearest_name(line[0], names)));
+  throw InputError(fmt::format("unknown command '{}'; {}", line[0], name_hint(line[0], names)));
 }
 
 }  // namespace
