@@ -84,7 +84,7 @@ std::string Summary::text() const {
 
 std::string Summary::warning() const {
   if (warnings_ == 0) return "";
-  const std::string first = "lrmsim: point " + first_warning_;
+  std::string first = "lrmsim: point " + first_warning_;
   if (warnings_ == 1) return first;
   return fmt::format("{}lrmsim: points.csv has notes on {}\n", first,
                      counted(warnings_ - 1, "more point"));

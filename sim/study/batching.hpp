@@ -45,7 +45,7 @@ struct Batching {
   bool one_span = false;  ///< A stop rule needs all trials so far, so they stay with one shard.
 
   static Batching of(const Point& point);
-  auto operator<=>(const Batching&) const = default;
+  auto operator<=>(const Batching&) const = default;  // NOLINT(modernize-use-nullptr)
 
   /// For a batch that starts at `first`.
   std::uint64_t batch_end(std::uint64_t first) const;

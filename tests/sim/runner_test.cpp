@@ -29,6 +29,10 @@ struct Harmonic : Workload, Experiment {
   double trial_cost() const override { return cost; }
   double trial_bytes() const override { return 1; }
   std::vector<std::string> headline_metrics() const override { return {"error_rate"}; }
+  Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const override {
+    return time_sample(*this, seed, trials, budget_s).forecast;
+  }
+  std::string doubt_on_fit(std::uint64_t) const override { return ""; }
 
   void run(std::uint64_t trial, Totals& totals, const std::atomic<bool>&) const override {
     on_trial(trial);
