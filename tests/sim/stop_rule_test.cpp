@@ -26,7 +26,8 @@ struct ClumpedRate : Experiment {
 /// One trial in 100 has from 1 to `most` errors in its 500 reads. Gives the mean of the stopped
 /// rates over the true one, less 1, with its standard error.
 std::pair<double, double> bias_of(const StopRule& rule, unsigned most, int seeds) {
-  const Point point{.stop = rule};
+  Point point;
+  point.stop = rule;
   const Batching batching{.least = 1, .most = 1'000'000};
   Moments ratios;
   for (int seed = 0; seed < seeds; ++seed) {
@@ -47,7 +48,7 @@ std::pair<double, double> bias_of(const StopRule& rule, unsigned most, int seeds
 
 TEST(StopRule, BiasesARateByOnePartInItsErrorsHoweverTheyClump) {
   for (const unsigned most : {1U, 5U, 500U}) {
-    const auto [bias, error] = bias_of({.errors = 100}, most, 400);
+    const auto [bias, error] = bias_of({std::nullopt, 100}, most, 400);
     EXPECT_LT(error, 0.006);
     EXPECT_LT(std::abs(bias), 0.01 + 3 * error) << most;
   }
@@ -55,7 +56,7 @@ TEST(StopRule, BiasesARateByOnePartInItsErrorsHoweverTheyClump) {
 
 TEST(StopRule, BiasesARateByAQuarterOfTheSquareOfItsWidth) {
   for (const unsigned most : {1U, 500U}) {
-    const auto [bias, error] = bias_of({.relative_width = 0.3}, most, 100);
+    const auto [bias, error] = bias_of({0.3, std::nullopt}, most, 100);
     EXPECT_LT(std::abs(bias), 0.3 * 0.3 / 4 + 3 * error) << most;
   }
 }
