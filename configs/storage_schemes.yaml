@@ -17,6 +17,9 @@ sweep:
       scheme: {kind: rm, n: 8, margin_v: 0.36}
     4 ranks of 64:
       scheme: {kind: rm, n: 256, cells_per_rank: 64, margin_v: 0.78}
+    the same through a ladder:
+      scheme: {kind: rm, n: 256, cells_per_rank: 64, margin_v: 0.78}
+      device.ladder: {model: even, step_v: 0.2}
     fixed thresholds:   # the optimal ones at 3,000 cycles and one year
       scheme: {kind: threshold, verify_v: [3.2, 4.1, 5.1], read_v: [2.87, 3.68, 4.58]}
     optimal thresholds:

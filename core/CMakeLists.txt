@@ -2,7 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(lrmsim_core STATIC ${sources})
 target_include_directories(lrmsim_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(lrmsim_core PUBLIC PkgConfig::GMP fmt::fmt hwy::hwy
-                      $<BUILD_INTERFACE:Boost::headers>)
+                      $<BUILD_INTERFACE:Boost::headers> PRIVATE PkgConfig::CMINPACK)
 # SVE's vectors have no size at compile time, so the kernels could not keep them in arrays.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
   target_compile_definitions(lrmsim_core PUBLIC

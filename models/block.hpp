@@ -86,6 +86,6 @@ class Block final : Bystanders {
 };
 
 /// The erase's own draw, for the rare-error estimator.
-inline constexpr RareDraw kEraseDraw{"erase"};
+inline constexpr RareDraw kEraseDraw{.name = "erase", .linear = false};
 
 }  // namespace lrmsim

@@ -6,22 +6,31 @@
 #include <cmath>
 
 #include "core/math/portable.hpp"
+#include "models/presets.hpp"
 #include "models/registry.hpp"
 
 namespace lrmsim {
 
+namespace {
+
+void declare_defaults(Parameters& p) {
+  p.when(!p.has("file"), "no device.file", [&] {
+    std::vector<std::string> names;
+    for (const Preset& preset : presets()) names.emplace_back(preset.name);
+    std::size_t chosen = 0;
+    p.choice({"preset",
+              "The defaults of the other device keys: a published model, a measured chip, or "
+              "`ideal` cells without leakage, noise or coupling."},
+             chosen, names);
+    p.defaults(presets()[chosen].name, presets()[chosen].yaml);
+  });
+  p.defaults_file({"file", "A device.yaml that `lrmsim fit` wrote, in place of a preset."});
+}
+
+}  // namespace
+
 void DeviceSettings::declare(Parameters& p, bool several_lines) {
-  Preset preset = Preset::kMlcPan2011;
-  p.choice({"preset",
-            "The defaults of the other device keys. `ideal` erases to 0 V exactly, steps "
-            "by 0.001 V up to 1000 V, and has no leakage, telegraph noise or coupling."},
-           preset, {"mlc-pan2011", "ideal"});
-  if (preset == Preset::kIdeal) {
-    erase_mean_v = 0;
-    erase_sigma_v = 0;
-    step_v = 0.001;
-    max_v = 1000;
-  }
+  declare_defaults(p);
   p.number({"pe_cycles", "Wear at the start of a trial, in program/erase cycles."}, pe_cycles,
            {0, 1e7});
   p.number({"temperature_c", "The cells' temperature."}, temperature_c, kTemperatureBounds);
@@ -57,7 +66,10 @@ void DeviceSettings::declare(Parameters& p, bool several_lines) {
                       finest));
     });
   });
-  models = declare_models(p, preset, several_lines);
+  models = declare_models(p, several_lines);
+  levels.declare(p);
+  ladder.declare(p, *this);
+  measured.declare(p);
 }
 
 double DeviceSettings::acceleration(double celsius) const {

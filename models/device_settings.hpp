@@ -4,6 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "models/ladder.hpp"
+#include "models/levels.hpp"
+#include "models/measured_range.hpp"
 #include "models/mechanism.hpp"
 #include "models/parameters.hpp"
 
@@ -32,6 +35,9 @@ struct DeviceSettings {
   double max_v = 6.5;  ///< An assumption.
   Verify verify = Verify::kExact;
   std::vector<Model> models;
+  Levels levels;
+  Ladder ladder;
+  MeasuredRange measured;
 
   /// Without `several_lines`, the keys that link word lines are refused.
   void declare(Parameters& parameters, bool several_lines = true);

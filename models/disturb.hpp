@@ -1,17 +1,16 @@
 #pragma once
 
-#include <optional>
-
 #include "models/mechanism.hpp"
+#include "models/wear_growth.hpp"
 
 namespace lrmsim {
 
 /// The base of mechanisms in which a stray field tunnels a little charge into cells.
 ///
 /// One dose raises a cell at V by rate * exp((reference - V) / falloff), so exp(V / falloff) grows
-/// in proportion to the dose, and any number of doses costs one step. The rate grows linearly with
-/// wear, and each cell has a lognormal factor on it for life. V is the voltage as written plus this
-/// mechanism's own shift. The law and all its constants are assumptions.
+/// in proportion to the dose, and any number of doses costs one step. The rate grows with wear, and
+/// each cell has a lognormal factor on it. V is the voltage as written plus this
+/// mechanism's own shift. The law and the defaults are assumptions.
 class Disturb : public Mechanism {
  public:
   explicit Disturb(double rate_v) : rate_v_(rate_v) {}
@@ -24,7 +23,9 @@ class Disturb : public Mechanism {
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
 
  protected:
-  bool cells_differ() const { return cell_sigma_ > 0; }
+  /// Throws InputError if the cells differ for life.
+  std::vector<RareDraw> steerable_factors() const;
+  void integrate_doses(double doses, double wear, Mixture& mixture) const;
 
   void dose_block(double doses) { block_dose_ += doses; }
   void dose_line(std::size_t line, double doses) { line_dose_[line] += doses; }
@@ -35,16 +36,21 @@ class Disturb : public Mechanism {
   double dose(const Cells& cells, std::size_t cell) const {
     return block_dose_ + line_dose_[cell / cells.per_line];
   }
+  /// What a cell at `volts` gains from doses that would add `linear_v` at the reference voltage if
+  /// they never slowed.
+  double rise(double linear_v, double volts) const;
   float shift(const Cells& cells, std::size_t cell) const;
 
   double rate_v_;
   double reference_v_ = 1.4;
   double falloff_v_ = 0.5;
   double cell_sigma_ = 0.3;
-  std::optional<double> doubling_cycles_ = 3000;
+  bool drawn_at_each_erase_ = false;
+  WearGrowth growth_{3000};
 
-  std::vector<float> proneness_;
-  WearFactor wear_;
+  CellDraws draws_{"proneness", Distribution::kNormal};
+  FloatArray normals_;            ///< If the factors are drawn at each erase.
+  std::vector<float> proneness_;  ///< If they are for life.
   double block_dose_ = 0;
   std::vector<double> line_dose_;
   // A cell's shift when it last gained charge, and the part of its dose that this accounts for.

@@ -8,6 +8,7 @@
 #include "core/input_error.hpp"
 #include "models/cells.hpp"
 #include "models/effects.hpp"
+#include "models/mixture.hpp"
 #include "models/parameters.hpp"
 
 namespace lrmsim {
@@ -40,6 +41,7 @@ struct RareDraw {
   bool per_read = false;  ///< Otherwise it is drawn at each erase.
   int line_offset = 0;
   int cell_offset = 0;
+  bool linear = true;  ///< The voltage is about linear in it, and it scales no other draw.
 };
 
 /// What a workload will ask of the cells.
@@ -71,6 +73,9 @@ class Mechanism {
   virtual std::vector<RareDraw> rare_draws() const {
     throw InputError("its random numbers cannot be steered");
   }
+  /// Does to a distribution what the hooks below do to cells; it is called at both of the mixture's
+  /// stages. If it returns false, `lrmsim fit` must simulate.
+  virtual bool integrate(const History& /*history*/, Mixture& /*mixture*/) const { return false; }
   /// Whether it makes all the cells of a word line err together.
   virtual bool correlates_word_line() const { return false; }
   /// Whether `injected` moves cells of the word line that is being programmed.

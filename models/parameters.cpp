@@ -35,10 +35,12 @@ std::string Declaration::range() const {
   switch (type) {
     case Type::kNumber:
     case Type::kNumbers:
-      text =
-          fmt::format("{} {} {:g} {} {:g}", type == Type::kNumber ? "a number" : "rising numbers",
-                      bounds.excludes_min ? "above" : "from", bounds.min,
-                      bounds.excludes_min ? "up to" : "to", bounds.max);
+      text = fmt::format("{} {} {:g} {} {:g}",
+                         type == Type::kNumber ? "a number"
+                         : rising              ? "rising numbers"
+                                               : "numbers",
+                         bounds.excludes_min ? "above" : "from", bounds.min,
+                         bounds.excludes_min ? "up to" : "to", bounds.max);
       break;
     case Type::kWhole:
       text = fmt::format("a whole number from {:.0f}", bounds.min);
@@ -145,6 +147,21 @@ void Parameters::numbers(Key key, std::vector<double>& values, Bounds bounds,
                          std::string_view word) {
   Declaration declaration{key, Type::kNumbers, bounds, {}, std::string(word)};
   if (!word.empty()) declaration.words.emplace_back(word);
+  number_list(std::move(declaration), values);
+}
+
+void Parameters::any_numbers(Key key, std::vector<double>& values, Bounds bounds) {
+  number_list({key, Type::kNumbers, bounds, {}, {}, false}, values);
+}
+
+void Parameters::defaults_file(Key key) {
+  std::string path;
+  text(key, path);
+}
+
+void Parameters::number_list(Declaration declaration, std::vector<double>& values) {
+  const std::string word = declaration.fallback;
+  if (!values.empty()) declaration.fallback = format_numbers(values);
   declare(declaration, [&](std::span<std::string> texts, bool is_list) {
     values.clear();
     if (!is_list && !word.empty() && lower_case(trim(texts[0])) == word) {
@@ -156,7 +173,7 @@ void Parameters::numbers(Key key, std::vector<double>& values, Bounds bounds,
     }
     for (std::string& text : texts) {
       const double value = bounded_number(declaration, text);
-      if (!values.empty() && value <= values.back()) {
+      if (declaration.rising && !values.empty() && value <= values.back()) {
         throw InputError(
             fmt::format("{} does not rise above the number before it; put the list in "
                         "order, with decimal points and not commas",

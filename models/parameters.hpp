@@ -38,6 +38,7 @@ struct Declaration {
   Bounds bounds;                   ///< For durations, in nanoseconds.
   std::vector<std::string> words;  ///< The choices, or the words allowed in place of a value.
   std::string fallback;            ///< The default as text; empty if there is none.
+  bool rising = true;              ///< For a list.
 
   /// What may be given, in words.
   std::string range() const;
@@ -67,6 +68,8 @@ class Parameters {
   void digits(Key key, std::optional<std::string>& value, std::string_view word);
   /// A rising list. `word`, if not empty, stands for the empty list.
   void numbers(Key key, std::vector<double>& values, Bounds bounds, std::string_view word);
+  /// A list in any order.
+  void any_numbers(Key key, std::vector<double>& values, Bounds bounds);
 
   /// `names` follow the order of the enumeration.
   template <class Enum>
@@ -94,6 +97,11 @@ class Parameters {
   /// CsvTable::as keeps the work and the memory to once for the study.
   virtual void table(Key key, const std::vector<std::string>& columns,
                      const std::function<void(const CsvTable&)>& use) = 0;
+  /// From now on, this section's defaults are the keys under `device` in a YAML text. Where the
+  /// user picks another `model` than the text does, it says nothing about that model's section.
+  virtual void defaults(std::string_view /*name*/, std::string_view /*yaml*/) {}
+  /// The same for the file that the key names, if it is given.
+  virtual void defaults_file(Key key);
 
  protected:
   /// Stores one scalar or a list of them, and rewrites each in its canonical spelling.
@@ -101,6 +109,7 @@ class Parameters {
   virtual void declare(const Declaration& declaration, const Assign& assign) = 0;
 
  private:
+  void number_list(Declaration declaration, std::vector<double>& values);
   std::size_t choose(Key key, std::size_t chosen, std::vector<std::string> names);
 
   template <class T, class Parse, class Format>

@@ -8,7 +8,7 @@
 namespace lrmsim {
 namespace {
 
-enum class Default { kOff, kInMlcPan2011, kAlways };
+enum class Default { kOff, kOn };
 
 struct Entry {
   std::string section;
@@ -27,31 +27,30 @@ Entry entry(const char* section, const char* model, Default use = Default::kOff)
 /// Hooks run in this order. The models of one section stand together.
 const std::vector<Entry>& entries() {
   static const std::vector<Entry> kEntries{
-      entry<CycleWear>("wear", "cycles", Default::kAlways),
+      entry<CycleWear>("wear", "cycles", Default::kOn),
       entry<ChargeWear>("wear", "charge"),
       entry<SpeedVariation>("speed", "lognormal"),
-      entry<Detrapping>("retention", "detrapping", Default::kInMlcPan2011),
+      entry<ProgramNoise>("program_noise", "normal"),
+      entry<Detrapping>("retention", "detrapping", Default::kOn),
+      entry<DriftRetention>("retention", "drift"),
       entry<TableRetention>("retention", "table"),
       entry<ReadDisturb>("read_disturb", "tunnelling"),
       entry<ProgramDisturb>("program_disturb", "tunnelling"),
-      entry<Coupling>("coupling", "linear", Default::kInMlcPan2011),
+      entry<Coupling>("coupling", "linear", Default::kOn),
       entry<StuckCells>("stuck", "random"),  // After all that drift, since it overrides them.
-      entry<TelegraphNoise>("telegraph", "laplace", Default::kInMlcPan2011),
-      entry<SenseNoise>("read", "normal", Default::kAlways),
+      entry<TelegraphNoise>("telegraph", "laplace", Default::kOn),
+      entry<SenseNoise>("read", "normal", Default::kOn),
   };
   return kEntries;
 }
 
 std::shared_ptr<Mechanism> declare_section(Parameters& p, std::span<const Entry> options,
-                                           Preset preset, bool several_lines) {
+                                           bool several_lines) {
   std::vector<std::string> names{"none"};
   std::string help;
   std::size_t chosen = 0;
   for (const Entry& option : options) {
-    if (option.use == Default::kAlways ||
-        (option.use == Default::kInMlcPan2011 && preset == Preset::kMlcPan2011)) {
-      chosen = names.size();
-    }
+    if (option.use == Default::kOn) chosen = names.size();
     names.push_back(option.model);
     help.append(help.empty() ? "`" : " `")
         .append(option.model)
@@ -74,14 +73,13 @@ std::shared_ptr<Mechanism> declare_section(Parameters& p, std::span<const Entry>
 
 }  // namespace
 
-std::vector<DeviceSettings::Model> declare_models(Parameters& p, Preset preset,
-                                                  bool several_lines) {
+std::vector<DeviceSettings::Model> declare_models(Parameters& p, bool several_lines) {
   std::vector<DeviceSettings::Model> models;
   for (auto first = entries().begin(); first != entries().end();) {
     const auto last = std::find_if(first, entries().end(),
                                    [&](const Entry& e) { return e.section != first->section; });
     p.section({first->section, "A mechanism; `model: none` turns it off."}, [&] {
-      const auto mechanism = declare_section(p, {first, last}, preset, several_lines);
+      const auto mechanism = declare_section(p, {first, last}, several_lines);
       if (mechanism && mechanism->active()) models.push_back({first->section, mechanism});
     });
     first = last;

@@ -8,82 +8,16 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "models/retention_table.hpp"
-#include "models/retention_table_strays.hpp"
+#include "models/state_columns.hpp"
 
 namespace lrmsim {
 namespace {
-
-struct Columns {
-  std::size_t wear = 0;
-  std::size_t age = 0;
-  std::vector<std::size_t> means;   ///< From the lowest state up.
-  std::vector<std::size_t> sigmas;  ///< One for each mean, or none.
-};
 
 struct Measurement {
   const CsvTable::Row* row = nullptr;
   std::vector<double> means;
   std::vector<double> sigmas;
 };
-
-void find_sigmas(const CsvTable& csv, const std::vector<std::size_t>& named_sigma,
-                 Columns& columns) {
-  const CsvTable::Row& header = csv.header();
-  for (const std::size_t mean : columns.means) {
-    const std::string name = header.cells[mean] + "_sigma";
-    auto sigma = csv.find(name);
-    if (!sigma) sigma = csv.find(csv.heading(mean).name + "_sigma");
-    if (!sigma) {
-      csv.reject(header, mean,
-                 fmt::format("spreads must be given for all states or none; add the column {}",
-                             in_quotes(name)));
-    }
-    columns.sigmas.push_back(*sigma);
-  }
-  for (const std::size_t sigma : named_sigma) {
-    if (std::count(columns.sigmas.begin(), columns.sigmas.end(), sigma) > 0) continue;
-    csv.reject(header, sigma, "no state has this name; name a spread STATE_sigma, or remove it");
-  }
-}
-
-/// Brackets may also hold a label, as in P1 (01), so only units that are known count.
-void require_one_unit(const CsvTable& csv, const Columns& columns) {
-  std::string first;
-  for (const auto* group : {&columns.means, &columns.sigmas}) {
-    for (const std::size_t column : *group) {
-      const std::string& unit = csv.heading(column).unit;
-      if (!is_one_of(unit, {"v", "mv", "%"})) continue;
-      if (first.empty()) first = unit;
-      if (unit == first) continue;
-      csv.reject(csv.header(), column, "its unit differs; give all means and spreads in one");
-    }
-  }
-}
-
-Columns find_columns(const CsvTable& csv) {
-  const CsvTable::Row& header = csv.header();
-  Columns columns{csv.find("pe_cycles").value(), csv.find("age").value(), {}, {}};
-  std::vector<std::size_t> named_sigma;
-  for (const std::size_t i : csv.data_columns()) {
-    if (i == columns.wear || i == columns.age) continue;
-    const std::string name = lower_case(header.cells[i]);
-    if (name.starts_with("temp")) {
-      csv.reject(header, i,
-                 "a table holds one temperature; remove the column, and give the temperature as "
-                 "device.arrhenius.reference_c");
-    } else {
-      (name.find("sigma") != std::string::npos ? named_sigma : columns.means).push_back(i);
-    }
-  }
-  if (columns.means.size() < 2) {
-    csv.reject(header, columns.age, "add a column of means for each state, at least two");
-  }
-  refuse_stray_columns(csv, columns.means);
-  if (!named_sigma.empty()) find_sigmas(csv, named_sigma, columns);
-  require_one_unit(csv, columns);
-  if (csv.rows().empty()) csv.reject(header, columns.age, "no rows; add at least two ages");
-  return columns;
-}
 
 double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column, double least,
                std::string_view unit) {
@@ -96,7 +30,7 @@ double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column
   return value;
 }
 
-Measurement measure(const CsvTable& csv, const Columns& columns, const CsvTable::Row& row) {
+Measurement measure(const CsvTable& csv, const StateColumns& columns, const CsvTable::Row& row) {
   Measurement measurement{&row, {}, {}};
   for (const std::size_t column : columns.means) {
     const double mean = bounded(csv, row, column, -1e9, csv.heading(column).unit);
@@ -133,7 +67,7 @@ std::vector<RetentionTable::State> change(const Measurement& from, const Measure
 }  // namespace
 
 RetentionTable::RetentionTable(const CsvTable& csv) : name_(csv.name()) {
-  const Columns columns = find_columns(csv);
+  const StateColumns columns = find_state_columns(csv);
   has_spreads_ = !columns.sigmas.empty();
   for (const std::size_t column : columns.means) state_names_.push_back(csv.header().cells[column]);
 

@@ -186,4 +186,11 @@ std::string format_duration(Duration duration) {
 
 std::string format_number(double value) { return fmt::format("{}", value); }
 
+std::string format_numbers(std::span<const double> values) {
+  std::string text;
+  for (const double value : values)
+    text.append(text.empty() ? "" : ", ").append(format_number(value));
+  return "[" + text + "]";
+}
+
 }  // namespace lrmsim

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -40,5 +41,7 @@ std::string format_duration(Duration duration);
 
 /// The shortest text that parse_number reads back as `value`.
 std::string format_number(double value);
+/// The same in brackets, between commas.
+std::string format_numbers(std::span<const double> values);
 
 }  // namespace lrmsim

@@ -14,6 +14,7 @@ class ChargeWear : public Cloneable<ChargeWear> {
 
   void declare(Parameters& parameters) override;
   std::vector<Response> responses() const override { return {}; }
+  bool integrate(const History& /*history*/, Mixture& /*mixture*/) const override { return true; }
   std::vector<RareDraw> rare_draws() const override { return {}; }
   double cycles_per_write(double mean_gain_v) const override { return mean_gain_v / cycle_v_; }
   void start(const Cells& cells, Stream stream) override;

@@ -50,7 +50,8 @@ std::vector<RareDraw> Coupling::rare_draws() const {
   // A neighbour that was erased unusually low is programmed unusually far.
   std::vector<RareDraw> draws;
   const auto erase_at = [&](int line, int cell) {
-    draws.push_back({kEraseDraw.name, kEraseDraw.distribution, false, line, cell});
+    draws.push_back(
+        {kEraseDraw.name, kEraseDraw.distribution, false, line, cell, kEraseDraw.linear});
   };
   if (next_line_ > 0) erase_at(1, 0);
   for (const int side : {-1, 1}) {
@@ -106,6 +107,33 @@ void Coupling::disturb_line(const Cells& cells, const Injection& injection, bool
                {0, &gammas_[direction.table][pair]}, &injection.gain[index(from - begin)]);
   }
   bystanders.raise(victim_line + index(lowest), shift_);
+}
+
+bool Coupling::integrate(const History& history, Mixture& mixture) const {
+  if (same_line_ > 0) return false;  // The cell's own verifies see some of that.
+  if (mixture.stage == Mixture::Stage::kAgeing || history.inner_share == 0) return true;
+  constexpr double kGammaVariance = 0.0033;  // Relative; a gamma is nearly even over +-10%.
+  const auto states = static_cast<double>(history.gains.size());
+  double mean = 0;
+  double square = 0;
+  for (const auto& [gain, variance] : history.gains) {
+    mean += gain / states;
+    square += (gain * gain + variance) / states;
+  }
+  mixture.split([&](Part part, std::vector<Part>& into) {
+    if (history.inner_share < 1) {
+      into.push_back(part.portion(1 - history.inner_share, 0, 0));
+    }
+    // The two diagonal neighbours are weak, and taken together as normal.
+    part.mean_v += 2 * diagonal_ * mean;
+    part.variance += 2 * diagonal_ * diagonal_ * (square - mean * mean);
+    for (const auto& [gain, variance] : history.gains) {
+      into.push_back(
+          part.portion(history.inner_share / states, next_line_ * gain,
+                       next_line_ * next_line_ * (variance + kGammaVariance * gain * gain)));
+    }
+  });
+  return true;
 }
 
 }  // namespace lrmsim

@@ -19,6 +19,7 @@ class Coupling : public Cloneable<Coupling> {
             {.needs = kWordLines, .key = "diagonal"}};
   }
   std::vector<RareDraw> rare_draws() const override;
+  bool integrate(const History& history, Mixture& mixture) const override;
   bool links_pulse_train() const override { return same_line_ > 0; }
   void start(const Cells& cells, Stream stream) override;
   void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;

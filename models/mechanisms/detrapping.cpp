@@ -11,6 +11,10 @@ namespace {
 /// Heat can take the time, in units of t0, far past the greatest float.
 constexpr double kLatestInFloats = 1e38;
 
+/// Of wear.
+constexpr double kMeanPower = 0.5;
+constexpr double kVariancePower = 0.6;
+
 struct Parcel {
   double charge = 0;
   double log_age = 0;  ///< ln(1 + age / t0)
@@ -43,8 +47,8 @@ void Detrapping::start(const Cells& /*cells*/, Stream stream) {
 
 void Detrapping::erased(const Cells& cells) {
   draws_.take_all(cells, leakiness_);
-  mean_.update(cells, ks_ * kd_, 0.5);
-  variance_.update(cells, ks_ * km_, 0.6);
+  mean_.update(cells, ks_ * kd_, kMeanPower);
+  variance_.update(cells, ks_ * km_, kVariancePower);
   young_charge_.clear();
 }
 
@@ -121,6 +125,19 @@ void Detrapping::drift(const Cells& cells, std::size_t first, std::span<float> v
                 {high, static_cast<float>(now - high), &young_charge_[first], &young_.high[first],
                  &young_.low[first], &old_.high[first], &old_.low[first]},
                 volts);
+}
+
+bool Detrapping::integrate(const History& history, Mixture& mixture) const {
+  if (mixture.stage == Mixture::Stage::kWriting) return true;
+  const double per_volt = ks_ * portable::log(1 + history.hours / hours(t0_));
+  const double mean = kd_ * portable::pow(history.wear, kMeanPower);
+  const double variance = km_ * portable::pow(history.wear, kVariancePower);
+  for (Part& part : mixture.parts) {
+    const double stress = per_volt * std::max(part.written_v - x0_v_, 0.0);
+    part.mean_v -= stress * mean;
+    part.variance += stress * variance + part.stretch(stress > 0 ? -per_volt * mean : 0);
+  }
+  return true;
 }
 
 }  // namespace lrmsim

@@ -19,6 +19,7 @@ class Detrapping : public Cloneable<Detrapping> {
   void declare(Parameters& parameters) override;
   std::vector<Response> responses() const override { return {{kWear | kTime, kWear | kTime}}; }
   std::vector<RareDraw> rare_draws() const override { return {{draws_.name()}}; }
+  bool integrate(const History& history, Mixture& mixture) const override;
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;

@@ -13,7 +13,11 @@ class ReadDisturb : public Cloneable<ReadDisturb, Disturb> {
   ReadDisturb() : Cloneable(1e-6) {}
 
   std::vector<Response> responses() const override { return {{kWear | kReads, kReads}}; }
-  std::vector<RareDraw> rare_draws() const override;
+  std::vector<RareDraw> rare_draws() const override { return steerable_factors(); }
+  bool integrate(const History& history, Mixture& mixture) const override {
+    integrate_doses(history.reads, history.wear, mixture);
+    return true;
+  }
   void was_read(const Cells& /*cells*/, double reads) override { dose_block(reads); }
 };
 

@@ -14,6 +14,7 @@ class SenseNoise : public Cloneable<SenseNoise, ReadNoise> {
   void declare(Parameters& parameters) override;
   bool active() const override { return noise_v_ > 0; }
   std::vector<Response> responses() const override { return {{kNoisySensing, kNoisySensing}}; }
+  bool integrate(const History& history, Mixture& mixture) const override;
   void erased(const Cells& cells) override;
 
  private:

@@ -16,6 +16,7 @@ class TelegraphNoise : public Cloneable<TelegraphNoise, ReadNoise> {
   std::vector<Response> responses() const override {
     return {{kWear | kNoisySensing, kWear | kNoisySensing}};
   }
+  bool integrate(const History& history, Mixture& mixture) const override;
   void erased(const Cells& cells) override;
 
  private:

@@ -81,18 +81,41 @@ const KeyCatalog& study_keys() {
                "Where a table really is, by the name that the other keys give it. A run's "
                "config.yaml uses this to point at its own copies."},
               [] {});
+    p.section({"fit",
+               "For `lrmsim fit` alone. `free` lists the keys to vary. `volts_per_unit` and "
+               "`offset_v` turn a retention table's unit into volts."},
+              [] {});
   });
   return kKeys;
+}
+
+void check_device_file(const Node& root) {
+  Node rest = root;
+  split_off(rest, "fit");
+  for (const Node& node : rest.children) {
+    if (within(node.key, "device")) continue;
+    reject(node, node.key,
+           "a device file holds only `device` and `fit`; give one that lrmsim fit wrote");
+  }
+  check_keys(study_keys(), {&rest, 1});
+  for (const char* const path : {"device.preset", "device.file"}) {
+    const Found found = find(rest, path);
+    if (found.exact) reject(*found.node, path, "a device file stands alone; write out its keys");
+  }
 }
 
 Document::Document(Node root, std::span<const std::string> flags) : base(std::move(root)) {
   sweep = split_off(base, "sweep");
   files = split_off(base, "files");
+  fit = split_off(base, "fit");
   check_keys(study_keys(), {&base, 1});
   for (const std::string& flag : flags) {
     Node value = parse_flag(flag);
     const std::string path = value.key;
-    Node* const section = within(path, "sweep") ? &sweep : within(path, "files") ? &files : nullptr;
+    Node* section = nullptr;
+    for (Node* const special : {&sweep, &files, &fit}) {
+      if (within(path, special->key)) section = special;
+    }
     if (section == nullptr) {
       if (path == "case") reject(value, path, "a case cannot be pinned; set sweep.cases instead");
       check_keys(study_keys(), {&value, 1});
@@ -110,10 +133,20 @@ Document::Document(Node root, std::span<const std::string> flags) : base(std::mo
   }
   if (!sweep.is_map()) reject(sweep, "sweep", "give keys with lists, as in {trials: [10, 100]}");
   if (!files.is_map()) reject(files, "files", "give names with paths, as in {a.csv: data/a.csv}");
+  if (!fit.is_map()) reject(fit, "fit", "give keys here, as in {free: [device.retention.kd]}");
   for (const Node& entry : files.children) {
     if (!entry.is_scalar() || entry.text.empty())
       reject(entry, join_path("files", entry.key), "give a path");
   }
+}
+
+std::map<std::string, std::string> Document::moved_files() const {
+  std::map<std::string, std::string> moved;
+  for (const Node& entry : files.children) {
+    if (moved.emplace(entry.key, entry.text).second) continue;
+    reject(entry, join_path("files", entry.key), "given twice; keep one");
+  }
+  return moved;
 }
 
 const Node* Document::override_of(std::string_view path) const {

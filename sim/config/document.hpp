@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,6 +16,9 @@ void declare_name(Parameters& parameters, std::string& name);
 /// Every key of a configuration file.
 const KeyCatalog& study_keys();
 
+/// Refuses all but known keys under `device`, and the section `fit`.
+void check_device_file(const Node& root);
+
 /// A configuration file and its --set flags, taken apart. Every key outside `sweep` is a known one.
 struct Document {
   /// `flags` are KEY=VALUE. Of two that set one key, the later wins.
@@ -22,11 +26,14 @@ struct Document {
 
   /// The --set value that gives or replaces `path`, if any.
   const Node* override_of(std::string_view path) const;
+  /// What `files` says.
+  std::map<std::string, std::string> moved_files() const;
 
-  Node base;  ///< The file without `sweep` and `files`.
+  Node base;  ///< The file without the three sections below.
   Node sweep;
   Node files;
-  std::vector<Node> overrides;  ///< Those outside `sweep` and `files`, which are set in place.
+  Node fit;
+  std::vector<Node> overrides;  ///< Those outside these three, which are set in place.
 };
 
 }  // namespace lrmsim::config

@@ -11,7 +11,9 @@
 #include "core/input_error.hpp"
 #include "core/text/encoding.hpp"
 #include "core/text/scalars.hpp"
+#include "sim/config/document.hpp"
 #include "sim/config/limits.hpp"
+#include "sim/config/yaml_reader.hpp"
 
 namespace lrmsim::config {
 
@@ -31,11 +33,13 @@ std::string read_at_most(const std::filesystem::path& file, std::size_t most) {
   return bytes;
 }
 
-const CsvTable& InputFiles::table(const std::string& name,
-                                  const std::vector<std::string>& columns) {
-  const auto path = [&] { return folder_ / (moved_.contains(name) ? moved_.at(name) : name); };
+std::filesystem::path InputFiles::path_of(const std::string& name) const {
+  return folder_ / (moved_.contains(name) ? moved_.at(name) : name);
+}
+
+InputFiles::File& InputFiles::read(const std::string& name) {
   if (!files_.contains(name)) {
-    std::string bytes = read_at_most(path(), kMostTableBytes - bytes_);
+    std::string bytes = read_at_most(path_of(name), kMostTableBytes - bytes_);
     bytes_ += bytes.size();
     if (bytes_ > kMostTableBytes) {
       throw InputError(fmt::format("with {}, the study's tables are over {} MiB; shorten them",
@@ -43,12 +47,35 @@ const CsvTable& InputFiles::table(const std::string& name,
     }
     files_[name].bytes = std::move(bytes);
   }
-  File& file = files_.at(name);
+  return files_.at(name);
+}
+
+const CsvTable& InputFiles::table(const std::string& name,
+                                  const std::vector<std::string>& columns) {
+  File& file = read(name);
   if (!file.tables.contains(columns)) {
-    file.tables.try_emplace(columns, path().string(), file.bytes, columns);
+    file.tables.try_emplace(columns, path_of(name).string(), file.bytes, columns);
     file.digest = Digest().add(decode_text(file.bytes));
   }
   return file.tables.at(columns);
+}
+
+const DeviceFile& InputFiles::device_file(const std::string& name) {
+  if (const auto found = device_files_.find(name); found != device_files_.end())
+    return found->second;
+  File& file = read(name);
+  Node root = parse_yaml(file.bytes,
+                         std::make_shared<const std::string>(printable(path_of(name).string())));
+  check_device_file(root);
+  std::string text = decode_text(file.bytes);
+  file.digest = Digest().add(text);
+  return device_files_[name] = {std::move(root), std::move(text), false};
+}
+
+const DeviceFile& InputFiles::preset(std::string_view name, std::string_view yaml) {
+  if (const auto found = presets_.find(name); found != presets_.end()) return found->second;
+  const auto title = std::make_shared<const std::string>(name);
+  return presets_[*title] = {parse_yaml(yaml, title), std::string(yaml), true};
 }
 
 }  // namespace lrmsim::config

@@ -7,13 +7,21 @@
 
 #include "core/text/csv.hpp"
 #include "sim/config/digest.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim::config {
 
 /// A file's bytes. It stops soon after `most`, so that the caller can refuse a longer one.
 std::string read_at_most(const std::filesystem::path& file, std::size_t most);
 
-/// The tables that a configuration names. Each is read and parsed once, however many points use it.
+/// A preset, or a file that stands in for one.
+struct DeviceFile {
+  Node root;
+  std::string text;
+  bool is_preset = false;
+};
+
+/// The files that a configuration names. Each is read and parsed once, however many points use it.
 class InputFiles {
  public:
   struct File {
@@ -27,14 +35,21 @@ class InputFiles {
       : folder_(std::move(folder)), moved_(std::move(moved)) {}
 
   const CsvTable& table(const std::string& name, const std::vector<std::string>& columns);
+  const DeviceFile& device_file(const std::string& name);
+  const DeviceFile& preset(std::string_view name, std::string_view yaml);
 
   /// Those read so far, by name.
   const std::map<std::string, File>& files() const { return files_; }
 
  private:
+  std::filesystem::path path_of(const std::string& name) const;
+  File& read(const std::string& name);
+
   std::filesystem::path folder_;
   std::map<std::string, std::string> moved_;
   std::map<std::string, File> files_;
+  std::map<std::string, DeviceFile> device_files_;
+  std::map<std::string, DeviceFile, std::less<>> presets_;
   std::size_t bytes_ = 0;
 };
 

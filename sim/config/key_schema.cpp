@@ -81,6 +81,7 @@ std::vector<Json> value_forms(const Declaration& value) {
 
 Json default_of(const Declaration& value) {
   if (is_flag(value)) return value.fallback == "true";
+  if (value.fallback.starts_with('[')) return Json::parse(value.fallback);
   const bool is_word =
       std::find(value.words.begin(), value.words.end(), value.fallback) != value.words.end();
   const bool is_number = !is_word && (value.type == Type::kNumber || value.type == Type::kWhole);
@@ -131,7 +132,7 @@ void define_sweep(const KeyCatalog& catalog, Json& definitions) {
   Json swept = Json::object();
   Json cased = Json::object();
   for (const KeyInfo& key : catalog.keys()) {
-    if (key.path == "name" || key.path == "sweep" || key.path == "files" ||
+    if (key.path == "name" || key.path == "sweep" || key.path == "files" || key.path == "fit" ||
         key.path.find(".N.") != std::string::npos) {
       continue;
     }
@@ -160,6 +161,9 @@ std::string key_schema(const KeyCatalog& catalog) {
   define_sweep(catalog, definitions);
   definitions["files"]["additionalProperties"] = {{"type", "string"}};
   definitions["files"].erase("patternProperties");
+  definitions["fit"]["properties"] = {{"free", list_of({{"type", "string"}})},
+                                      {"volts_per_unit", {{"type", {"number", "string"}}}},
+                                      {"offset_v", {{"type", {"number", "string"}}}}};
 
   Json schema{{"$schema", "http://json-schema.org/draft-07/schema#"},
               {"title", "lrmsim configuration"}};

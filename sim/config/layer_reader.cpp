@@ -100,19 +100,56 @@ class LayerReader final : public Parameters {
     reading_.settings.push_back(std::move(setting));
   }
 
+  void defaults(std::string_view name, std::string_view yaml) override {
+    reading_.preset = &files_.preset(name, yaml);
+    preset_section_ = section_;
+  }
+
+  void defaults_file(Key key) override {
+    Setting setting = look_up(key, [] { return ""; });
+    if (holds_something(key, setting)) {
+      const Node& node = *setting.node;
+      if (!node.is_scalar() || node.text.empty()) reject(node, setting.path, "give a path");
+      reading_.preset = blaming(node, setting.path, [&] { return &files_.device_file(node.text); });
+      preset_section_ = section_;
+      setting.text = node.text;
+      setting.is_free_text = setting.is_table = true;
+    }
+    reading_.settings.push_back(std::move(setting));
+  }
+
  private:
+  const Node* in_preset(std::string_view name) const {
+    if (reading_.preset == nullptr || !within(section_, preset_section_) ||
+        other_model_ == section_) {
+      return nullptr;
+    }
+    const Found found =
+        find(reading_.preset->root,
+             join_path(join_path("device", relative_path(section_, preset_section_)), name));
+    return found.exact ? found.node : nullptr;
+  }
+
   void declare(const Declaration& declaration, const Assign& assign) override {
-    Setting setting = look_up(declaration.key, [&] { return "give " + declaration.range(); });
+    Key key = declaration.key;
+    const Node* const preset_node = in_preset(key.name);
+    key.required &= preset_node == nullptr;
+    Setting setting = look_up(key, [&] { return "give " + declaration.range(); });
     setting.is_free_text = declaration.type == Declaration::Type::kText;
+    setting.preset_node = preset_node;
+    const std::string fallback =
+        preset_node == nullptr ? declaration.fallback
+                               : store(*preset_node, setting.path, declaration, assign, false);
     if (setting.swept) {
       // A value that the sweep replaces may stay in the file, but it must be a valid one.
       const Found below = find(layers_.fixed, setting.path);
       if (below.exact) store(*below.node, setting.path, declaration, assign, false);
     }
     setting.text = setting.node == nullptr
-                       ? declaration.fallback
+                       ? fallback
                        : store(*setting.node, setting.path, declaration, assign, setting.swept);
-    setting.is_default = !declaration.key.required && setting.text == declaration.fallback;
+    setting.is_default = !key.required && setting.text == fallback;
+    if (key.name == "model" && !setting.is_default) other_model_ = section_;
     reading_.settings.push_back(std::move(setting));
   }
 
@@ -203,6 +240,8 @@ class LayerReader final : public Parameters {
   UsedNodes& used_;
   Reading& reading_;
   std::string section_;
+  std::string preset_section_;
+  std::optional<std::string> other_model_;  ///< The last section whose model is not the preset's.
 };
 
 }  // namespace

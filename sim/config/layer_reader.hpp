@@ -26,9 +26,10 @@ struct Setting {
   bool is_table = false;       ///< `text` is a name in InputFiles.
   const Node* node = nullptr;  ///< None for a default.
   bool swept = false;
-  bool in_list = false;       ///< The setting of its list holds it too, unless it is swept itself.
-  bool is_default = false;    ///< Given or not, it equals the default.
-  std::string given_items{};  ///< For a list of maps: `text` without the defaults.
+  bool in_list = false;     ///< The setting of its list holds it too, unless it is swept itself.
+  bool is_default = false;  ///< Given or not, it equals the default.
+  const Node* preset_node = nullptr;  ///< Where the preset or the device file gives the default.
+  std::string given_items{};          ///< For a list of maps: `text` without the defaults.
 
   std::string yaml() const;
 };
@@ -52,6 +53,7 @@ struct Reading {
   AbsentKeys absent;
   std::vector<Remark> idle;
   std::vector<Remark> warnings;
+  const DeviceFile* preset = nullptr;  ///< Or the device file. It lives in the InputFiles.
 };
 
 using UsedNodes = std::unordered_set<const Node*>;

@@ -20,22 +20,13 @@ namespace {
 
 using namespace config;
 
-std::map<std::string, std::string> moved_files(const Document& document) {
-  std::map<std::string, std::string> moved;
-  for (const Node& entry : document.files.children) {
-    if (moved.emplace(entry.key, entry.text).second) continue;
-    reject(entry, join_path("files", entry.key), "given twice; keep one");
-  }
-  return moved;
-}
-
 /// Reads each position of a sweep's grid, and keeps those that are points of their own.
 class Expansion {
  public:
   Expansion(const Document& document, const std::filesystem::path& folder)
       : document_(document),
         sweep_(document),
-        files_(folder, moved_files(document)),
+        files_(folder, document.moved_files()),
         filled_(sweep_),
         case_digests_(std::max<std::size_t>(sweep_.cases().size(), 1)) {}
 
@@ -49,6 +40,10 @@ class Expansion {
     refuse_unused_keys(document_, sweep_, used_, files_);
     refuse_equal_cases();
     study_.warnings = warnings_.lines();
+    if (!document_.fit.children.empty()) {
+      study_.warnings.push_back(
+          placed(document_.fit, "fit", "has no effect on a run; it is for lrmsim fit"));
+    }
     study_.filled_yaml = filled_.yaml(study_.name, copy_files());
     require_readable(study_.filled_yaml);
     study_.fingerprint = fingerprint();

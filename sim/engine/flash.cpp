@@ -44,11 +44,11 @@ void Flash::hold(Duration duration, const Operation& operation) {
   throw PowerCut();
 }
 
-void Flash::sense(Sensing sensing, std::size_t first, std::span<float> volts) {
+void Flash::sense(Sensing sensing, std::size_t first, std::span<float> volts, std::size_t rungs) {
   Block& block = blocks_[selected_];
   block.sense(sensing, first, volts);
-  if (sensing == Sensing::kRead) block.count_reads(1);
-  hold(timing_->sense, {Operation::Kind::kSense, now_, selected_, first, volts});
+  if (sensing == Sensing::kRead) block.count_reads(static_cast<double>(rungs));
+  hold(timing_->sense * rungs, {Operation::Kind::kSense, now_, selected_, first, volts});
 }
 
 void Flash::sense_around(std::size_t first, std::span<float> volts, std::size_t ring) {

@@ -62,7 +62,8 @@ class Flash {
   void select(std::size_t block) { selected_ = block; }
   std::size_t selected() const { return selected_; }
 
-  void sense(Sensing sensing, std::size_t first, std::span<float> volts);
+  /// Each of the `rungs` takes the time of a sensing and disturbs like one. They share its noise.
+  void sense(Sensing sensing, std::size_t first, std::span<float> volts, std::size_t rungs = 1);
   /// One verify sensing of cells from `first` on, around a ring of the block's first `ring` cells.
   void sense_around(std::size_t first, std::span<float> volts, std::size_t ring);
   /// Returns false if some cell never verified.

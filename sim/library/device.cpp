@@ -35,8 +35,8 @@ std::shared_ptr<const DeviceSettings> read_settings(const std::string& preset,
                         config::yaml_scalar(trim(setting.substr(mark + 1))));
   }
   auto device = std::make_shared<DeviceSettings>();
-  read_parameters(yaml + "preset: " + config::yaml_scalar(preset),
-                  [&](Parameters& parameters) { device->declare(parameters); });
+  if (!preset.empty()) yaml += "preset: " + config::yaml_scalar(preset);
+  read_parameters(yaml, [&](Parameters& parameters) { device->declare(parameters); });
   return device;
 }
 

@@ -72,8 +72,8 @@ void Controller::rewrite() {
 Reading Controller::read_once(Sensing sensing) {
   const std::size_t cells = counter_->traits().cells;
   for (std::size_t first = 0; first < sensed_.size(); first += cells) {
-    costs_.sensings += 1;
-    flash_.sense(sensing, 0, {&sensed_[first], cells});
+    costs_.sensings += static_cast<double>(counter_->traits().sensings);
+    flash_.sense(sensing, 0, {&sensed_[first], cells}, counter_->traits().sensings);
   }
   return counter_->interpret(sensed_);
 }

@@ -29,6 +29,7 @@ class Counter {
     bool has_steps = false;      ///< There are positions between the anchors.
     bool detects_errors = true;  ///< One sensing can give a word that is no codeword.
     double comparisons = 0;      ///< In one sensing.
+    std::size_t sensings = 1;    ///< What one look at the cells costs: one, or one for each rung.
   };
 
   virtual ~Counter() = default;

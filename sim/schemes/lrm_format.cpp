@@ -78,10 +78,10 @@ void LrmFormat::find_below(float state, const float* word, const float* sensed,
   }
 }
 
-void LrmFormat::score(std::span<const float> states, std::span<const float> sensed,
-                      std::vector<WordError>& errors) const {
+void LrmFormat::compare(std::span<const float> states, std::span<const float> sensed,
+                        std::vector<WordError>& errors) const {
   for (std::size_t word = 0, first = 0; first < states.size(); ++word) {
-    std::size_t bits = 0;
+    WordError error{word, 0, 0};
     for (const std::size_t end = first + shape_.cells; first < end; first += block_size_) {
       for (std::size_t cell = first; cell < first + reach_.size(); ++cell) {
         std::size_t written = 0;
@@ -90,10 +90,12 @@ void LrmFormat::score(std::span<const float> states, std::span<const float> sens
           written += states[cell] > states[other] ? 1 : 0;
           read += sensed[cell] > sensed[other] ? 1 : 0;
         }
-        if (written != read) bits += gray_distance(written, read);
+        if (written == read) continue;
+        error.bits += gray_distance(written, read);
+        ++error.cells;
       }
     }
-    if (bits > 0) errors.push_back({word, bits});
+    if (error.bits > 0) errors.push_back(error);
   }
 }
 

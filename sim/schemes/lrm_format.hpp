@@ -13,8 +13,6 @@ class LrmFormat final : public RankFormat {
 
   void choose(Draws& uniform, std::span<float> states) const override;
   std::vector<float> deepest() const override;
-  void score(std::span<const float> states, std::span<const float> sensed,
-             std::vector<WordError>& errors) const override;
   void list_contests(std::span<const float> word, Sites& sites) const override;
 
  private:
@@ -23,6 +21,8 @@ class LrmFormat final : public RankFormat {
     std::size_t first, end;
   };
 
+  void compare(std::span<const float> states, std::span<const float> sensed,
+               std::vector<WordError>& errors) const override;
   void find_below(float state, const float* word, const float* sensed, float* below) const override;
   std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
   /// The lowest states that hold one block's digits. `pushes` is scratch.

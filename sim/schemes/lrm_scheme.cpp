@@ -9,7 +9,7 @@
 
 namespace lrmsim {
 
-void LrmScheme::declare(Parameters& p, Use use) {
+void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& /*device*/) {
   p.whole({"s", "Cells from one window to the next."}, s_, 1, kMaxCodeWindow);
   p.whole({"t", "Cells in a window."}, t_, 2, kMaxCodeWindow);
   p.whole({"n", "Cells in a group.", kRequired}, n_, 2, kMaxCodeCells);
@@ -24,6 +24,10 @@ void LrmScheme::declare(Parameters& p, Use use) {
   p.check(blocks_ ? "blocks" : "n", [&] { blocks(); });
 }
 
+void LrmScheme::review(Parameters& p, const DeviceSettings& device) const {
+  review_levels(p, false, device.ladder.follows_thresholds());
+}
+
 std::size_t LrmScheme::blocks() const { return checked_blocks(lrm(), blocks_.value_or(0)); }
 
 std::shared_ptr<const WordFormat> LrmScheme::format(const DeviceSettings& device) const {
@@ -34,7 +38,7 @@ std::shared_ptr<const WordFormat> LrmScheme::format(const DeviceSettings& device
 std::unique_ptr<Counter> LrmScheme::counter(const DeviceSettings& device) const {
   spacing_.check(device);
   return std::make_unique<GrayCounter<LrmGrayCode>>(LrmGrayCode(lrm(), blocks(), alphabet_),
-                                                    spacing_.margin_v);
+                                                    spacing_.margin_v, device.ladder);
 }
 
 std::vector<Scheme::Alternative> LrmScheme::alternatives() const {

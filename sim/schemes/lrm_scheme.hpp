@@ -11,7 +11,8 @@ namespace lrmsim {
 /// Local rank modulation.
 class LrmScheme final : public Scheme {
  public:
-  void declare(Parameters& parameters, Use use) override;
+  void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
+  void review(Parameters& parameters, const DeviceSettings& device) const override;
   std::shared_ptr<const WordFormat> format(const DeviceSettings& device) const override;
   std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
   std::vector<Alternative> alternatives() const override;

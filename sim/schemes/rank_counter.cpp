@@ -5,10 +5,16 @@
 
 namespace lrmsim {
 
-RankCounter::RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v)
-    : lrm_(lrm), margin_v_(static_cast<float>(margin_v)), word_(lrm), volts_(lrm.n() + lrm.t()) {
+RankCounter::RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v,
+                         const Ladder& ladder)
+    : lrm_(lrm),
+      margin_v_(static_cast<float>(margin_v)),
+      ladder_(ladder),
+      word_(lrm),
+      volts_(lrm.n() + lrm.t()) {
   const bool local = lrm.t() < lrm.n();
-  traits_ = {lrm.n(), anchors, local, local, static_cast<double>(lrm.comparisons())};
+  traits_ = {lrm.n(),          anchors, local, local, static_cast<double>(lrm.comparisons()),
+             ladder.sensings()};
 }
 
 template <class Body>
@@ -87,6 +93,7 @@ void RankCounter::vote(std::span<const float> sensed) {
 }
 
 Reading RankCounter::interpret(std::span<const float> sensed) {
+  sensed = ladder_.read(sensed, rungs_);
   if (sensed.size() == lrm_.n()) {
     compare(sensed);
   } else {
@@ -112,6 +119,8 @@ std::optional<Position> RankCounter::nearest() {
 }
 
 float RankCounter::margin(std::span<const float> sensed) const {
+  std::vector<float> rungs;
+  sensed = ladder_.read(sensed, rungs);
   float least = -Block::kInhibit;
   for_comparisons([&](std::size_t cell, std::size_t /*distance*/, std::size_t other) {
     least = std::min(least, std::abs(sensed[cell] - sensed[other]));

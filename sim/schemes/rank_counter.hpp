@@ -18,7 +18,7 @@ class RankCounter : public Counter {
   void list_contests(Sites& sites) const override;
 
  protected:
-  RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v);
+  RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v, const Ladder& ladder);
 
   virtual const Order& order() const = 0;
   virtual std::size_t next_push() const = 0;
@@ -39,7 +39,9 @@ class RankCounter : public Counter {
 
   Lrm lrm_;
   float margin_v_;
+  Ladder ladder_;
   Order word_;
+  std::vector<float> rungs_;  ///< Scratch for the ladder.
   std::vector<float> volts_;  ///< Scratch, with room for the ring's first window again at the end.
 };
 
@@ -47,8 +49,10 @@ class RankCounter : public Counter {
 template <class Code>
 class GrayCounter final : public RankCounter {
  public:
-  GrayCounter(const Code& code, double margin_v)
-      : RankCounter(code.lrm(), code.anchors(), margin_v), code_(code), cursor_(code.at({})) {}
+  GrayCounter(const Code& code, double margin_v, const Ladder& ladder)
+      : RankCounter(code.lrm(), code.anchors(), margin_v, ladder),
+        code_(code),
+        cursor_(code.at({})) {}
 
   std::unique_ptr<Counter> clone() const override { return std::make_unique<GrayCounter>(*this); }
   const Position& position() const override { return cursor_.position(); }

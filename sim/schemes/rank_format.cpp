@@ -30,13 +30,14 @@ void RankSpacing::check(const DeviceSettings& device) const {
 
 RankFormat::RankFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
                        std::size_t states)
-    : spacing_(spacing), reach_v_(device.reach_v()) {
+    : spacing_(spacing), ladder_(device.ladder), reach_v_(device.reach_v()) {
   const double lowest = std::max(device.erased_top_v(), spacing.floor_v.value_or(Block::kInhibit));
   shape_ = {
       .cells = cells,
       .states = states,
       .highest_v = lowest + static_cast<double>(states - 1) * (spacing.margin_v + device.step_v),
-      .closed_loop = true};
+      .closed_loop = true,
+      .sensings = ladder_.sensings()};
 }
 
 Written RankFormat::write(Block& block, std::size_t first, std::span<const float> states) const {
@@ -68,10 +69,16 @@ Written RankFormat::write(Block& block, std::size_t first, std::span<const float
   return written;
 }
 
+void RankFormat::score(std::span<const float> states, std::span<const float> sensed,
+                       std::vector<WordError>& errors) const {
+  std::vector<float> rungs;
+  compare(states, ladder_.read(sensed, rungs), errors);
+}
+
 std::size_t RankFormat::overprogrammed(std::span<const float> states,
                                        std::span<const float> volts) const {
   std::vector<WordError> errors;
-  score(states, volts, errors);
+  compare(states, volts, errors);
   return errors.size();
 }
 

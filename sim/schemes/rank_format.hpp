@@ -21,6 +21,9 @@ struct RankSpacing {
 class RankFormat : public WordFormat {
  public:
   Written write(Block& block, std::size_t first, std::span<const float> states) const override;
+  /// It sees the voltages through the device's ladder.
+  void score(std::span<const float> states, std::span<const float> sensed,
+             std::vector<WordError>& errors) const final;
   std::size_t overprogrammed(std::span<const float> states,
                              std::span<const float> volts) const override;
   std::vector<std::size_t> site_sides() const override { return {2, 1, 1, 2}; }
@@ -37,6 +40,10 @@ class RankFormat : public WordFormat {
   RankFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
              std::size_t states);
 
+  /// Like `score`. Of two cells that tie, the left one counts as the lower.
+  virtual void compare(std::span<const float> states, std::span<const float> volts,
+                       std::vector<WordError>& errors) const = 0;
+
   /// For each cell of one word that has `state`, sets `below` to the highest of the voltages that
   /// it must exceed.
   virtual void find_below(float state, const float* word, const float* sensed,
@@ -49,6 +56,7 @@ class RankFormat : public WordFormat {
   void list_undermined(std::span<const float> next, Sites& sites) const;
 
   RankSpacing spacing_;
+  Ladder ladder_;
   float reach_v_;
 };
 

@@ -27,8 +27,12 @@ std::size_t lower_to_the_right(std::span<const float> values, std::size_t cell) 
 }  // namespace
 
 RmFormat::RmFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
-                   std::size_t per_rank)
-    : RankFormat(device, spacing, cells, cells / per_rank), per_rank_(per_rank) {
+                   std::size_t per_rank, std::shared_ptr<const WordFormat> levels)
+    : RankFormat(device, spacing, cells, cells / per_rank),
+      per_rank_(per_rank),
+      levels_(std::move(levels)) {
+  shape_.has_levels = levels_ != nullptr || (per_rank > 1 && shape_.states <= kMostLevels);
+  if (levels_) shape_.highest_v = levels_->shape().highest_v;
   for (std::size_t cell = 0; cell < cells; ++cell) {
     const std::size_t rank = cell / per_rank;
     rising_.push_back(static_cast<float>(rank));
@@ -38,6 +42,10 @@ RmFormat::RmFormat(const DeviceSettings& device, RankSpacing spacing, std::size_
     shape_.label_bits += label_bits(per_rank == 1 ? cell + 1 : shape_.states);
     shape_.comparisons += static_cast<double>(cell);
   }
+}
+
+Written RmFormat::write(Block& block, std::size_t first, std::span<const float> states) const {
+  return levels_ ? levels_->write(block, first, states) : RankFormat::write(block, first, states);
 }
 
 void RmFormat::choose(Draws& uniform, std::span<float> states) const {
@@ -58,8 +66,8 @@ void RmFormat::find_below(float state, const float* word, const float* sensed, f
   for (std::size_t i = 0; i < shape_.cells; ++i) below[i] = word[i] == state ? top : below[i];
 }
 
-void RmFormat::score(std::span<const float> states, std::span<const float> sensed,
-                     std::vector<WordError>& errors) const {
+void RmFormat::compare(std::span<const float> states, std::span<const float> sensed,
+                       std::vector<WordError>& errors) const {
   std::vector<float> least(shape_.states);
   std::vector<float> most(shape_.states);
   for (std::size_t word = 0, first = 0; first < states.size(); ++word, first += shape_.cells) {
@@ -71,25 +79,25 @@ void RmFormat::score(std::span<const float> states, std::span<const float> sense
       most[rank] = std::max(most[rank], sensed[cell]);
     }
     if (std::equal(most.begin(), most.end() - 1, least.begin() + 1, std::less())) continue;
-    const std::size_t bits =
-        wrong_bits(states.subspan(first, shape_.cells), sensed.subspan(first, shape_.cells));
-    if (bits > 0) errors.push_back({word, bits});
+    WordError error =
+        count_wrong(states.subspan(first, shape_.cells), sensed.subspan(first, shape_.cells));
+    error.word = word;
+    if (error.bits > 0) errors.push_back(error);
   }
 }
 
-std::size_t RmFormat::wrong_bits(std::span<const float> word, std::span<const float> sensed) const {
-  std::size_t bits = 0;
-  if (per_rank_ == 1) {
-    for (std::size_t cell = 0; cell < word.size(); ++cell) {
-      bits += gray_distance(lower_to_the_right(word, cell), lower_to_the_right(sensed, cell));
-    }
-    return bits;
-  }
+WordError RmFormat::count_wrong(std::span<const float> word, std::span<const float> sensed) const {
+  WordError error{0, 0, 0};
   std::size_t place = 0;
   for (const std::uint32_t cell : lowest_first(sensed)) {
-    bits += gray_distance(place++ / per_rank_, static_cast<std::size_t>(word[cell]));
+    const std::size_t rank = place++ / per_rank_;
+    const auto written = static_cast<std::size_t>(word[cell]);
+    error.cells += rank != written ? 1 : 0;
+    error.bits += per_rank_ > 1 ? gray_distance(rank, written)
+                                : gray_distance(lower_to_the_right(word, cell),
+                                                lower_to_the_right(sensed, cell));
   }
-  return bits;
+  return error;
 }
 
 std::vector<std::uint32_t> RmFormat::feet(std::span<const float> word, std::size_t /*cell*/) const {

@@ -8,21 +8,27 @@ namespace lrmsim {
 /// its bits are those of the inversion digits; with more, those of each cell's rank.
 class RmFormat final : public RankFormat {
  public:
+  /// If there are `levels`, that format writes the ranks, each as one of its states.
   RmFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
-           std::size_t per_rank);
+           std::size_t per_rank, std::shared_ptr<const WordFormat> levels);
 
+  Written write(Block& block, std::size_t first, std::span<const float> states) const override;
   void choose(Draws& uniform, std::span<float> states) const override;
   std::vector<float> deepest() const override { return rising_; }
-  void score(std::span<const float> states, std::span<const float> sensed,
-             std::vector<WordError>& errors) const override;
+  std::span<const float> verify_levels() const override {
+    return levels_ ? levels_->verify_levels() : std::span<const float>();
+  }
   void list_contests(std::span<const float> word, Sites& sites) const override;
 
  private:
+  void compare(std::span<const float> states, std::span<const float> sensed,
+               std::vector<WordError>& errors) const override;
   void find_below(float state, const float* word, const float* sensed, float* below) const override;
   std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
-  std::size_t wrong_bits(std::span<const float> word, std::span<const float> sensed) const;
+  WordError count_wrong(std::span<const float> word, std::span<const float> sensed) const;
 
   std::size_t per_rank_;
+  std::shared_ptr<const WordFormat> levels_;
   std::vector<float> rising_;
 };
 

@@ -5,10 +5,11 @@
 #include "core/code/rank_gray_code.hpp"
 #include "sim/schemes/rank_counter.hpp"
 #include "sim/schemes/rm_format.hpp"
+#include "sim/schemes/threshold_format.hpp"
 
 namespace lrmsim {
 
-void RmScheme::declare(Parameters& p, Use use) {
+void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
   constexpr std::uint64_t kMostCells = 4096;
   p.whole({"n", "Cells in a permutation.", kRequired}, n_, 2, kMostCells);
   p.when(use == Use::kStorage, "workload.kind: storage", [&] {
@@ -20,18 +21,40 @@ void RmScheme::declare(Parameters& p, Use use) {
           fmt::format("{} cells do not make two or more whole ranks of {}; set n to {}", n_,
                       per_rank_, std::max<std::uint64_t>(n_ / per_rank_, 2) * per_rank_));
     });
+    p.choice({"write",
+              "`margins` puts each rank margin_v above the one below. `levels` writes it to the "
+              "chip's usual level, in device.levels."},
+             writes_levels_, {"margins", "levels"});
+    p.check("write", [&] {
+      const std::size_t levels = device.levels.verify_v.size() + 1;
+      if (!writes_levels_ || levels == n_ / per_rank_) return;
+      throw InputError(
+          levels == 1
+              ? "the device has no levels; give device.levels.verify_v, or a measured preset"
+              : fmt::format("the device has {} levels, and the scheme {} ranks; set n to {}",
+                            levels, n_ / per_rank_, levels * per_rank_));
+    });
   });
-  spacing_.declare(p, use == Use::kStorage);
+  p.when(!writes_levels_, "no scheme.write: levels",
+         [&] { spacing_.declare(p, use == Use::kStorage); });
+}
+
+void RmScheme::review(Parameters& p, const DeviceSettings& device) const {
+  if (writes_levels_) review_pulses(p, device, device.levels.verify_v);
+  review_levels(p, writes_levels_, device.ladder.follows_thresholds());
 }
 
 std::shared_ptr<const WordFormat> RmScheme::format(const DeviceSettings& device) const {
   spacing_.check(device);
-  return std::make_shared<RmFormat>(device, spacing_, n_, per_rank_);
+  return std::make_shared<RmFormat>(
+      device, spacing_, n_, per_rank_,
+      writes_levels_ ? threshold_format(device, device.levels) : nullptr);
 }
 
 std::unique_ptr<Counter> RmScheme::counter(const DeviceSettings& device) const {
   spacing_.check(device);
-  return std::make_unique<GrayCounter<RankGrayCode>>(RankGrayCode(n_), spacing_.margin_v);
+  return std::make_unique<GrayCounter<RankGrayCode>>(RankGrayCode(n_), spacing_.margin_v,
+                                                     device.ladder);
 }
 
 }  // namespace lrmsim

@@ -38,8 +38,8 @@ std::unique_ptr<Counter> Scheme::counter(const DeviceSettings& /*device*/) const
   throw InputError("this scheme only stores data; for a counter use lrm, rm or tally");
 }
 
-void Scheme::check_pulses(Parameters& p, const DeviceSettings& device) const {
-  const std::span<const double> levels = fixed_levels();
+void Scheme::review_pulses(Parameters& p, const DeviceSettings& device,
+                           std::span<const double> levels) {
   double closest = device.step_v;
   for (std::size_t i = 1; i < levels.size(); ++i) {
     closest = std::min(closest, levels[i] - levels[i - 1]);
@@ -52,7 +52,14 @@ void Scheme::check_pulses(Parameters& p, const DeviceSettings& device) const {
                   closest, device.step_v, closest / 4));
 }
 
-std::shared_ptr<const Scheme> declare_scheme(Parameters& p, Use use) {
+void Scheme::review_levels(Parameters& p, bool uses_verify, bool uses_read) {
+  const std::string_view why = "the scheme does not use it; it is for scheme.kind: threshold";
+  if (!uses_verify) p.idle("device.levels.verify_v", why);
+  if (!uses_read) p.idle("device.levels.read_v", why);
+  p.idle("device.levels.pages", why);
+}
+
+std::shared_ptr<const Scheme> declare_scheme(Parameters& p, Use use, const DeviceSettings& device) {
   std::shared_ptr<Scheme> scheme;
   p.section({"scheme", "How the cells hold information.", kRequired}, [&] {
     std::vector<std::string> names;
@@ -67,7 +74,7 @@ std::shared_ptr<const Scheme> declare_scheme(Parameters& p, Use use) {
     for (const Kind& kind : kKinds) {
       p.when(kind.name == names[chosen], "scheme.kind: " + kind.name, [&] {
         scheme = kind.make();
-        scheme->declare(p, use);
+        scheme->declare(p, use, device);
       });
     }
   });

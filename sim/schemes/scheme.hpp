@@ -24,20 +24,25 @@ class Scheme {
   };
 
   virtual ~Scheme() = default;
-  virtual void declare(Parameters& parameters, Use use) = 0;
+  virtual void declare(Parameters& parameters, Use use, const DeviceSettings& device) = 0;
 
   virtual std::shared_ptr<const WordFormat> format(const DeviceSettings& device) const;
   /// A counter at 0.
   virtual std::unique_ptr<Counter> counter(const DeviceSettings& device) const;
   virtual std::vector<Alternative> alternatives() const { return {}; }
-  /// The fixed voltages that the user has cells programmed to, if any.
-  virtual std::span<const double> fixed_levels() const { return {}; }
+  /// Warns of settings, its own or the device's, that will mislead or have no effect.
+  virtual void review(Parameters& parameters, const DeviceSettings& device) const = 0;
 
-  /// Warns if one pulse can carry a cell from under one level to past the next.
-  void check_pulses(Parameters& parameters, const DeviceSettings& device) const;
+ protected:
+  /// Warns if one pulse can carry a cell from under one of these levels to past the next.
+  static void review_pulses(Parameters& parameters, const DeviceSettings& device,
+                            std::span<const double> levels);
+  /// For a scheme that has no use for the chip's pages, and perhaps none for its levels.
+  static void review_levels(Parameters& parameters, bool uses_verify, bool uses_read);
 };
 
 /// Declares the section `scheme`.
-std::shared_ptr<const Scheme> declare_scheme(Parameters& parameters, Use use);
+std::shared_ptr<const Scheme> declare_scheme(Parameters& parameters, Use use,
+                                             const DeviceSettings& device);
 
 }  // namespace lrmsim

@@ -8,7 +8,8 @@
 namespace lrmsim {
 
 TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells,
-                           std::span<const double> verify_v, std::span<const double> read_v)
+                           std::span<const double> verify_v, std::span<const double> read_v,
+                           bool one_at_a_time)
     : counting_(cells - base_cells),
       top_(verify_v.size()),
       middle_(top_ / 2),
@@ -21,7 +22,8 @@ TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells,
       .cells = cells,
       .anchors = mpz_class(capacity() + 1) << base_cells,
       .detects_errors = counting_ > 1,
-      .comparisons = static_cast<double>(cells + std::min<std::size_t>(counting_, 2) * (top_ - 1))};
+      .comparisons = static_cast<double>(cells + std::min<std::size_t>(counting_, 2) * (top_ - 1)),
+      .sensings = one_at_a_time ? top_ : 1};
 }
 
 void TallyCounter::jump(const Position& position) {

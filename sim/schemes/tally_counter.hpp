@@ -12,8 +12,9 @@ namespace lrmsim {
 /// on its side of the middle threshold.
 class TallyCounter final : public Counter {
  public:
+  /// With `one_at_a_time`, each threshold takes a sensing, as a ladder's rungs do.
   TallyCounter(std::size_t cells, std::size_t base_cells, std::span<const double> verify_v,
-               std::span<const double> read_v);
+               std::span<const double> read_v, bool one_at_a_time);
 
   std::unique_ptr<Counter> clone() const override { return std::make_unique<TallyCounter>(*this); }
   const Position& position() const override { return position_; }

@@ -40,7 +40,7 @@ std::vector<double> middle_thresholds(const DeviceSettings& device,
 
 }  // namespace
 
-void TallyScheme::declare(Parameters& p, Use /*use*/) {
+void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*device*/) {
   p.whole({"n", "Cells in all, those of the base included.", kRequired}, n_, 2, 65536);
   p.whole({"levels", "Levels of a counting cell."}, levels_, 2, 16);
   p.whole({"base_cells", "Cells that count the erases, a bit each; `auto` is n / 4, from 1 to 24."},
@@ -64,13 +64,21 @@ void TallyScheme::declare(Parameters& p, Use /*use*/) {
   check_length("read_v", read_v_);
 }
 
+void TallyScheme::review(Parameters& p, const DeviceSettings& device) const {
+  review_pulses(p, device, verify_v_);
+  review_levels(p, false, false);
+  for (const char* const key : {"step_v", "settings", "offset_v"}) {
+    p.idle(std::string("device.ladder.") + key, "a tally has thresholds of its own; remove it");
+  }
+}
+
 std::unique_ptr<Counter> TallyScheme::counter(const DeviceSettings& device) const {
   const std::vector<double> verify_v =
       verify_v_.empty() ? even_levels(device, levels_ - 1) : verify_v_;
   constexpr std::uint64_t kAmpleBase = 24;  // More erases than any flash survives.
   return std::make_unique<TallyCounter>(
       n_, base_cells_.value_or(std::clamp<std::uint64_t>(n_ / 4, 1, kAmpleBase)), verify_v,
-      read_v_.empty() ? middle_thresholds(device, verify_v) : read_v_);
+      read_v_.empty() ? middle_thresholds(device, verify_v) : read_v_, !device.ladder.exact());
 }
 
 }  // namespace lrmsim

@@ -9,9 +9,9 @@ namespace lrmsim {
 /// The conventional counter.
 class TallyScheme final : public Scheme {
  public:
-  void declare(Parameters& parameters, Use use) override;
+  void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
+  void review(Parameters& parameters, const DeviceSettings& device) const override;
   std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
-  std::span<const double> fixed_levels() const override { return verify_v_; }
 
  private:
   std::uint64_t n_ = 2;

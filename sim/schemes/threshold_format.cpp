@@ -1,5 +1,7 @@
 #include "sim/schemes/threshold_format.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 
@@ -13,9 +15,9 @@ constexpr float kUnreachable = 1e30F;
 
 class ThresholdFormat final : public WordFormat {
  public:
-  ThresholdFormat(const DeviceSettings& device, std::span<const double> verify_v,
-                  std::span<const double> read_v) {
-    for (const double volts : read_v) add_threshold(volts);
+  ThresholdFormat(const DeviceSettings& device, const Levels& given) {
+    const std::vector<double>& verify_v = given.verify_v;
+    for (const double volts : given.read_v) add_threshold(volts);
     const std::size_t levels = verify_v.size() + 1;
     for (const double volts : verify_v) targets_.push_back(static_cast<float>(volts));
     // Only a cell that was programmed can be over-programmed, and only towards a higher level.
@@ -30,7 +32,11 @@ class ThresholdFormat final : public WordFormat {
               .label_bits = label_bits(levels),
               .comparisons = static_cast<double>(levels - 1),
               .highest_v = verify_v.back() + device.step_v,
-              .calibration_bin_v = read_v.empty() ? bin_v : 0};
+              .calibration_bin_v = given.read_v.empty() ? bin_v : 0,
+              .sensings = levels - 1,
+              .has_levels = true,
+              .pages = given.page_of_thresholds()};
+    for (const std::size_t page : shape_.pages) labels_.push_back(labels_.back() ^ (1U << page));
   }
 
   void choose(Draws& uniform, std::span<float> states) const override {
@@ -72,8 +78,11 @@ class ThresholdFormat final : public WordFormat {
       for (std::size_t word = 0; word < wrong.size(); ++word) {
         for (std::uint64_t bits = wrong[word]; bits != 0; bits &= bits - 1) {
           const std::size_t i = 64 * word + static_cast<std::size_t>(std::countr_zero(bits));
-          errors.push_back({first + i, gray_distance(static_cast<std::size_t>(levels[i]),
-                                                     static_cast<std::size_t>(states[first + i]))});
+          const auto read = static_cast<std::uint32_t>(levels[i]);
+          const auto written = static_cast<std::uint32_t>(states[first + i]);
+          errors.push_back(
+              {first + i, static_cast<std::size_t>(std::popcount(labels_[read] ^ labels_[written])),
+               1, std::min(read, written), std::max(read, written)});
         }
       }
     });
@@ -115,6 +124,7 @@ class ThresholdFormat final : public WordFormat {
   }
 
   std::span<const float> read_thresholds() const override { return read_v_; }
+  std::span<const float> verify_levels() const override { return std::span(targets_).subspan(1); }
 
  private:
   void add_threshold(double volts) {
@@ -123,6 +133,7 @@ class ThresholdFormat final : public WordFormat {
   }
 
   std::vector<float> targets_{Block::kInhibit};
+  std::vector<unsigned> labels_{0};  ///< Of each level, a bit for each page.
   std::vector<float> too_high_;
   std::vector<float> read_v_;
   std::vector<float> read_levels_;
@@ -131,9 +142,12 @@ class ThresholdFormat final : public WordFormat {
 }  // namespace
 
 std::shared_ptr<const WordFormat> threshold_format(const DeviceSettings& device,
-                                                   std::span<const double> verify_v,
-                                                   std::span<const double> read_v) {
-  return std::make_shared<ThresholdFormat>(device, verify_v, read_v);
+                                                   const Levels& levels) {
+  if (levels.verify_v.front() <= device.erase_mean_v) {
+    throw InputError(fmt::format("erased cells are at {} V already; start verify_v higher",
+                                 device.erase_mean_v));
+  }
+  return std::make_shared<ThresholdFormat>(device, levels);
 }
 
 }  // namespace lrmsim

@@ -4,9 +4,8 @@
 
 namespace lrmsim {
 
-/// A word is one cell, at one of several levels. With no `read_v`, it is to be calibrated.
+/// Without `levels.read_v`, it must be calibrated before it is read.
 std::shared_ptr<const WordFormat> threshold_format(const DeviceSettings& device,
-                                                   std::span<const double> verify_v,
-                                                   std::span<const double> read_v);
+                                                   const Levels& levels);
 
 }  // namespace lrmsim

@@ -1,44 +1,38 @@
 #include "sim/schemes/threshold_scheme.hpp"
 
-#include <fmt/core.h>
-
 #include "sim/schemes/threshold_format.hpp"
 
 namespace lrmsim {
-namespace {
 
-constexpr std::size_t kMostLevels = 16;
+void ThresholdScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& device) {
+  levels_ = device.levels;
+  // The chip's thresholds belong to its own levels.
+  if (!levels_.read_v.empty() && p.has("verify_v")) levels_.read_v.clear();
+  levels_.declare_voltages(p,
+                           {"verify_v",
+                            "The voltage that each level above the erased one is programmed to. A "
+                            "device with levels gives the default of this and of read_v.",
+                            levels_.verify_v.empty()},
+                           "");
+}
 
-}  // namespace
-
-void ThresholdScheme::declare(Parameters& p, Use /*use*/) {
-  p.numbers(
-      {"verify_v", "The voltage that each level above the erased one is programmed to.", kRequired},
-      verify_v_, kAnyVoltage, "");
-  p.numbers({"read_v",
-             "The thresholds between the levels. `optimal` finds those with the fewest errors, on "
-             "other cells than the scored ones."},
-            read_v_, kAnyVoltage, "optimal");
-  p.check("verify_v", [&] {
-    if (verify_v_.size() < kMostLevels) return;
-    throw InputError(
-        fmt::format("at most {} levels; give 1 to {} voltages", kMostLevels, kMostLevels - 1));
-  });
-  p.check("read_v", [&] {
-    if (read_v_.empty() || read_v_.size() == verify_v_.size()) return;
-    throw InputError(
-        fmt::format("give as many thresholds as verify_v has voltages, {}, with "
-                    "decimal points and not commas; or write optimal",
-                    verify_v_.size()));
-  });
+void ThresholdScheme::review(Parameters& p, const DeviceSettings& device) const {
+  review_pulses(p, device, levels_.verify_v);
+  p.idle("device.ladder", "it is for rank schemes; thresholds are read by scheme.read_v");
+  if (levels_.verify_v != device.levels.verify_v) {
+    p.idle("device.levels.verify_v", "scheme.verify_v replaces it; remove one");
+  }
+  if (levels_.read_v != device.levels.read_v) {
+    p.idle("device.levels.read_v", "the scheme's own levels or thresholds replace it; remove it");
+  }
+  constexpr std::size_t kTlcThresholds = 7;
+  if (levels_.verify_v.size() != kTlcThresholds) {
+    p.idle("device.levels.pages", "2-3-2 needs eight levels; remove it");
+  }
 }
 
 std::shared_ptr<const WordFormat> ThresholdScheme::format(const DeviceSettings& device) const {
-  if (verify_v_.front() <= device.erase_mean_v) {
-    throw InputError(fmt::format("erased cells are at {} V already; start scheme.verify_v higher",
-                                 device.erase_mean_v));
-  }
-  return threshold_format(device, verify_v_, read_v_);
+  return threshold_format(device, levels_);
 }
 
 }  // namespace lrmsim

@@ -15,6 +15,11 @@ namespace lrmsim {
 struct WordError {
   std::size_t word = 0;  ///< Among those that were scored together.
   std::size_t bits = 0;
+  std::size_t cells = 1;  ///< Those whose level, rank or digit is wrong.
+  /// For a cell that is read against thresholds: it is on the wrong side of those from `first` up
+  /// to `end`, counted from 0.
+  std::uint32_t first_threshold = 0;
+  std::uint32_t end_threshold = 0;
 };
 
 struct Written {
@@ -46,6 +51,10 @@ class WordFormat {
     double highest_v = 0;          ///< About the most that a cell is written to.
     bool closed_loop = false;      ///< Targets follow from what other cells were sensed at.
     double calibration_bin_v = 0;  ///< If above 0, the format is of no use until `calibrated`.
+    std::size_t sensings = 1;      ///< In one read.
+    bool has_levels = false;       ///< Many cells share each state, at about one voltage.
+    /// For each threshold, the page whose bit changes there. Empty for ranks.
+    std::vector<std::size_t> pages{};
   };
 
   virtual ~WordFormat() = default;
@@ -81,6 +90,8 @@ class WordFormat {
   }
   /// The thresholds that a read compares with, if any.
   virtual std::span<const float> read_thresholds() const { return {}; }
+  /// The verify voltage of each level above the erased one, if those are fixed.
+  virtual std::span<const float> verify_levels() const { return {}; }
 
  protected:
   Shape shape_;

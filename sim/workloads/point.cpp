@@ -55,7 +55,6 @@ void Point::declare(Parameters& p) {
     p.when(kind != Kind::kStorage, kCounting, [&] { counter.declare(p); });
     p.when(kind == Kind::kStorage, "workload.kind: storage", [&] { storage.declare(p); });
   });
-  const auto scheme = declare_scheme(p, kind == Kind::kStorage ? Use::kStorage : Use::kCounter);
   DeviceSettings device;
   p.section({"device", "The cells."}, [&] {
     device.declare(p, kind == Kind::kStorage);
@@ -63,12 +62,14 @@ void Point::declare(Parameters& p) {
       p.section({"timing", "How long operations take."}, [&] { counter.timing.declare(p); });
     });
   });
+  const auto scheme =
+      declare_scheme(p, kind == Kind::kStorage ? Use::kStorage : Use::kCounter, device);
   p.when(kind != Kind::kStorage, kCounting, [&] {
     p.section({"controller", "The firmware of a counter."}, [&] { counter.controller.declare(p); });
   });
 
   p.check("workload", [&] {
-    scheme->check_pulses(p, device);
+    scheme->review(p, device);
     if (stop.given() && stop.min_trials >= trials) {
       p.idle("stop", fmt::format("no rule applies before stop.min_trials, {}, and `trials` is {}; "
                                  "raise `trials`",
@@ -76,11 +77,11 @@ void Point::declare(Parameters& p) {
     }
     if (kind == Kind::kStorage) {
       storage.complete(p, device, *scheme);
-      find_idle_settings(p, storage);
+      review_settings(p, storage);
       p.check("estimator", [&] { workload = storage_workload(std::move(storage), estimator); });
     } else {
       const Counter::Traits traits = counter.complete(p, device, scheme);
-      find_idle_settings(p, counter, traits);
+      review_settings(p, counter, traits);
       p.check("estimator",
               [&] { workload = counter_workload(std::move(counter), traits, estimator); });
     }

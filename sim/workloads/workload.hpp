@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,6 +12,17 @@
 namespace lrmsim {
 
 enum class Estimator { kPlain, kRare };
+
+/// Values by the name of their metric.
+using Figures = std::map<std::string, double, std::less<>>;
+
+/// What a trial puts the cells through.
+struct Conditions {
+  double wear = 0;
+  double hours = 0;  ///< At the reference temperature.
+  double reads = 0;
+  std::vector<double> temperatures_c;
+};
 
 /// A device, a scheme and what is done with them. See Point for the methods.
 class Workload {
@@ -24,6 +37,12 @@ class Workload {
   virtual Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const = 0;
   /// A quick look that runs no trial: why it will or may not fit, or nothing.
   virtual std::string doubt_on_fit(std::uint64_t seed) const = 0;
+
+  /// The error rates and the states' voltages without sampling, if quadrature can give them. The
+  /// word lines' spread takes longer, and comes only if asked for.
+  virtual std::optional<Figures> integrate(bool /*with_line_spread*/) const { return std::nullopt; }
+  /// For a workload that writes once and reads once.
+  virtual std::optional<Conditions> conditions() const { return std::nullopt; }
 };
 
 }  // namespace lrmsim

@@ -66,11 +66,11 @@ CounterPlan counter_plan(const std::string& yaml) {
   read_parameters(yaml, [&](Parameters& p) {
     DeviceSettings device;
     p.section({"workload", ""}, [&] { plan.declare(p); });
-    const auto scheme = declare_scheme(p, Use::kCounter);
     p.section({"device", ""}, [&] {
       device.declare(p);
       p.section({"timing", ""}, [&] { plan.timing.declare(p); });
     });
+    const auto scheme = declare_scheme(p, Use::kCounter, device);
     p.section({"controller", ""}, [&] { plan.controller.declare(p); });
     p.check("workload", [&] { plan.complete(p, device, scheme); });
   });

@@ -20,6 +20,7 @@ class Device {
   /// Each setting is KEY=VALUE, with a key of a configuration's `device` section:
   ///
   ///   Device device(64, "mlc-pan2011", {"pe_cycles=1000", "program.step_v=0.05"});
+  ///   Device fitted(64, "", {"file=chip/device.yaml"});
   Device(std::size_t cells, const std::string& preset,
          const std::vector<std::string>& settings = {}, std::uint64_t seed = 1);
   Device(const Device& other);

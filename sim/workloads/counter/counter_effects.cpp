@@ -20,7 +20,7 @@ TrialLength trial_length(const CounterPlan& plan, const Counter::Traits& traits)
   const auto increments = static_cast<double>(demands.increments);
   const double pushes = plan.unit == Unit::kAnchor ? static_cast<double>(traits.cells) : 1;
   const double read_s = seconds(plan.timing.sense) *
-                        static_cast<double>(plan.controller.votes + 2) *
+                        static_cast<double>(plan.controller.votes * traits.sensings + 2) *
                         static_cast<double>(plan.controller.rereads + 1);
   const double update_s = seconds(plan.timing.erase) + read_s +
                           (pushes + 1) * plan.device.pulse_limit() * seconds(plan.timing.pulse);
@@ -86,9 +86,24 @@ std::vector<std::pair<std::string, double>> temperatures_met(const CounterPlan& 
   return met;
 }
 
+void warn_of_unmeasured(Parameters& p, const CounterPlan& plan) {
+  const DeviceSettings& device = plan.device;
+  device.measured.warn_of_wear(p, "device.pe_cycles", device.pe_cycles);
+  if (plan.lifetime)
+    device.measured.warn_of_wear(p, "workload.endurance_cycles", plan.endurance_cycles);
+  for (const auto& [path, celsius] : temperatures_met(plan))
+    device.measured.warn_of_heat(p, path, celsius);
+  if (!plan.demands.bake_every) return;
+  const Demand& bake = plan.demands.bake;
+  device.measured.warn_of_age(
+      p, "workload.bake.duration",
+      hours(bake.duration) *
+          device.acceleration(bake.temperature_c.value_or(device.temperature_c)));
+}
+
 }  // namespace
 
-void find_idle_settings(Parameters& p, const CounterPlan& plan, const Counter::Traits& traits) {
+void review_settings(Parameters& p, const CounterPlan& plan, const Counter::Traits& traits) {
   const TrialLength length = trial_length(plan, traits);
   const bool scrubs =
       check_timer(p, "controller.scrub_every", plan.controller.scrub_every, length.wall_s);
@@ -121,6 +136,7 @@ void find_idle_settings(Parameters& p, const CounterPlan& plan, const Counter::T
   }
   device.describe(effects, temperatures_met(plan));
   effects.report(p);
+  warn_of_unmeasured(p, plan);
 }
 
 }  // namespace lrmsim

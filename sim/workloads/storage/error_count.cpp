@@ -1,6 +1,10 @@
 #include "sim/workloads/storage/error_count.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "sim/rare/weighted_rates.hpp"
 
 namespace lrmsim {
 
@@ -9,33 +13,58 @@ bool words_are_independent(const DeviceSettings& device) {
                       [](const auto& model) { return model.prototype->correlates_word_line(); });
 }
 
-ErrorCount::ErrorCount(const StoragePlan& plan)
-    : label_bits_(plan.format->shape().label_bits), width_(plan.words_per_line) {
-  // Coupling ties a strip to the next along its edges only, which a wide strip makes negligible.
-  constexpr std::size_t kLeastCells = 32;
-  const std::size_t strips = std::clamp<std::size_t>(plan.per_line() / kLeastCells, 1, kMostStrips);
-  if (words_are_independent(plan.device)) width_ = (width_ + strips - 1) / strips;
+std::vector<ErrorRate> error_rates(const WordFormat::Shape& shape) {
+  std::vector<ErrorRate> rates{{"raw_bit_error_rate", "bits", std::string(kHits), shape.label_bits},
+                               {"word_error_rate", "words", std::string(kHits)}};
+  const auto add = [&](const std::string& name) {
+    rates.push_back(
+        {name, name, fmt::format("{} {}", kHits, name), static_cast<double>(shape.cells)});
+  };
+  add("cell_error_rate");
+  if (shape.pages.empty()) return rates;
+  for (std::size_t i = 1; i <= shape.pages.size(); ++i)
+    add(fmt::format("threshold_{}_error_rate", i));
+  for (std::size_t i = 0; i <= std::ranges::max(shape.pages); ++i) {
+    add(fmt::format("page_{}_error_rate", i + 1));
+  }
+  return rates;
 }
 
-void ErrorCount::add_error(const WordError& error, double weight) {
-  Strip& strip = strip_of(error.word);
-  strip.wrong_words += weight;
-  strip.wrong_bits += weight * static_cast<double>(error.bits);
+ErrorCount::ErrorCount(const StoragePlan& plan, std::span<const ErrorRate> rates)
+    : shape_(&plan.format->shape()), rates_(rates), width_(plan.words_per_line) {
+  // Coupling ties a strip to the next along its edges only, which a wide strip makes negligible.
+  constexpr std::size_t kLeastCells = 32;
+  constexpr std::size_t kMostStrips = 16;
+  const std::size_t strips =
+      words_are_independent(plan.device)
+          ? std::clamp<std::size_t>(plan.per_line() / kLeastCells, 1, kMostStrips)
+          : 1;
+  width_ = (width_ + strips - 1) / strips;
+  words_.resize(strips);
+  events_.resize(strips * rates.size());
+}
+
+void ErrorCount::add_error(std::size_t column, const WordError& error, double weight) {
+  double* const strip = &events_[column / width_ * rates_.size()];
+  for_rates_of(*shape_, error, [&](std::size_t rate, std::size_t events) {
+    strip[rate] += weight * static_cast<double>(events);
+  });
 }
 
 void ErrorCount::add_line(std::size_t words) {
   for (std::size_t column = 0; column < words; column += width_) {
-    strip_of(column).words += static_cast<double>(std::min(width_, words - column));
+    words_[column / width_] += static_cast<double>(std::min(width_, words - column));
   }
 }
 
 void ErrorCount::add_to(Totals& totals) const {
-  Moments& words = totals.moments["words"];
-  Moments& bits = totals.moments["bits"];
-  for (const Strip& strip : strips_) {
-    if (strip.words == 0) continue;
-    words.add(strip.wrong_words, strip.words);
-    bits.add(strip.wrong_bits, strip.words * label_bits_);
+  for (std::size_t rate = 0; rate < rates_.size(); ++rate) {
+    Moments& moments = totals.moments[rates_[rate].key];
+    for (std::size_t strip = 0; strip < words_.size(); ++strip) {
+      if (words_[strip] == 0) continue;
+      moments.add(events_[strip * rates_.size() + rate],
+                  words_[strip] * rates_[rate].samples_per_word);
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <array>
+#include <string>
+#include <vector>
 
 #include "sim/workloads/experiment.hpp"
 #include "sim/workloads/storage/storage_plan.hpp"
@@ -10,34 +11,53 @@ namespace lrmsim {
 /// False if some mechanism makes the words of a word line fail together.
 bool words_are_independent(const DeviceSettings& device);
 
+struct ErrorRate {
+  std::string name;
+  std::string key;  ///< Of its moments in Totals.
+  std::string hits_key;
+  double samples_per_word = 1;
+};
+
+/// Those of bits, words and cells, and then of each threshold and each page.
+std::vector<ErrorRate> error_rates(const WordFormat::Shape& shape);
+
+/// Calls body(rate, events) for each of those rates that the error counts in, by its index.
+template <class Body>
+void for_rates_of(const WordFormat::Shape& shape, const WordError& error, const Body& body) {
+  constexpr std::size_t kFirstThreshold = 3;
+  body(0, error.bits);
+  body(1, 1);
+  body(2, error.cells);
+  unsigned wrong_pages = 0;
+  for (std::size_t i = error.first_threshold; i < error.end_threshold; ++i) {
+    body(kFirstThreshold + i, 1);
+    wrong_pages ^= 1U << shape.pages[i];
+  }
+  for (std::size_t page = 0; wrong_pages >> page != 0; ++page) {
+    if ((wrong_pages >> page & 1) != 0) body(kFirstThreshold + shape.pages.size() + page, 1);
+  }
+}
+
 /// The errors of one trial. Intervals rest on the spread between units: strips of columns down the
 /// block, so that even one trial has an interval, or the whole block if its word lines differ.
 class ErrorCount {
  public:
-  explicit ErrorCount(const StoragePlan& plan);
+  /// `rates` are those of the plan's format. Both must outlive this.
+  ErrorCount(const StoragePlan& plan, std::span<const ErrorRate> rates);
 
   /// These take a word's place in its word line.
-  void add_word(std::size_t column) { strip_of(column).words += 1; }
-  void add_error(const WordError& error, double weight = 1);
+  void add_word(std::size_t column) { words_[column / width_] += 1; }
+  void add_error(std::size_t column, const WordError& error, double weight = 1);
   void add_line(std::size_t words);
 
-  /// Adds the moments `words` and `bits`.
   void add_to(Totals& totals) const;
 
  private:
-  static constexpr std::size_t kMostStrips = 16;
-
-  struct Strip {
-    double words = 0;
-    double wrong_words = 0;
-    double wrong_bits = 0;
-  };
-
-  Strip& strip_of(std::size_t column) { return strips_[column / width_]; }
-
-  double label_bits_;
+  const WordFormat::Shape* shape_;
+  std::span<const ErrorRate> rates_;
   std::size_t width_;
-  std::array<Strip, kMostStrips> strips_{};
+  std::vector<double> words_;   ///< By strip.
+  std::vector<double> events_;  ///< By strip, then rate.
 };
 
 }  // namespace lrmsim

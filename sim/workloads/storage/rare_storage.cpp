@@ -2,9 +2,7 @@
 
 #include "sim/rare/edge_pins.hpp"
 #include "sim/rare/learner.hpp"
-#include "sim/rare/weighted_rates.hpp"
 #include "sim/workloads/storage/calibration.hpp"
-#include "sim/workloads/storage/error_count.hpp"
 #include "sim/workloads/storage/steered_trial.hpp"
 
 namespace lrmsim {
@@ -87,17 +85,21 @@ std::shared_ptr<const WordFormat> calibrate_in_the_tails(const StoragePlan& plan
   return sample.format;
 }
 
-void run_steered(const StoragePlan& plan, const Proposal& proposal, Stream stream, Totals& totals) {
-  ErrorCount count(plan);
-  Moments& hits = totals.moments[kHits];
+void run_steered(const StoragePlan& plan, std::span<const ErrorRate> rates,
+                 const Proposal& proposal, Stream stream, Totals& totals) {
+  ErrorCount count(plan, rates);
+  std::vector<Moments*> hits;
+  for (const ErrorRate& rate : rates) hits.push_back(&totals.moments[rate.hits_key]);
   SteeredTrial trial(plan, proposal, stream);
   for (const SteeredTrial::Word& word : trial.run()) {
     const std::size_t column = word.origin % plan.per_line() / plan.format->shape().cells;
     count.add_word(column);
     if (word.harm == 0) continue;
     const double weight = trial.weight(word);
-    count.add_error({column, static_cast<std::size_t>(word.harm)}, weight);
-    hits.add(weight, 1);
+    count.add_error(column, word.error, weight);
+    for_rates_of(plan.format->shape(), word.error, [&](std::size_t rate, std::size_t /*events*/) {
+      if (rate > 0) hits[rate]->add(weight, 1);  // Bits share the hits of words.
+    });
   }
   count.add_to(totals);
 }

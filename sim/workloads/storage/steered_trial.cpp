@@ -22,9 +22,9 @@ Steering steering_for(const StoragePlan& plan) {
       steering.axes.push_back(draw);
     }
   }
-  const auto after_write = std::stable_partition(
-      steering.axes.begin(), steering.axes.end(),
-      [&](const RareDraw& draw) { return !closed_loop || draw.name == kEraseDraw.name; });
+  const auto after_write =
+      std::stable_partition(steering.axes.begin(), steering.axes.end(),
+                            [&](const RareDraw& draw) { return !closed_loop || !draw.linear; });
   steering.proposed = static_cast<std::size_t>(after_write - steering.axes.begin());
   return steering;
 }
@@ -105,6 +105,7 @@ const std::vector<SteeredTrial::Word>& SteeredTrial::run() {
     while (error != errors.end() && error->word * size_ < word.origin) ++error;
     const bool wrong = error != errors.end() && error->word * size_ == word.origin;
     word.harm = wrong ? static_cast<double>(error->bits) : 0;
+    if (wrong) word.error = *error;
   }
   return words_;
 }

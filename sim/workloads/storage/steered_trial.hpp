@@ -29,6 +29,7 @@ class SteeredTrial {
     double tilt_weight = 1;
     /// After `run`, the bits that read wrong. After `foresee`, more if an error is likelier.
     double harm = 0;
+    WordError error{};  ///< After `run`, if there was harm.
   };
 
   /// The arguments must outlive the trial.

@@ -4,7 +4,7 @@
 
 namespace lrmsim {
 
-void find_idle_settings(Parameters& p, const StoragePlan& plan) {
+void review_settings(Parameters& p, const StoragePlan& plan) {
   const DeviceSettings& device = plan.device;
   Effects effects;
   effects.apply("device.pe_cycles", kWear);
@@ -12,8 +12,6 @@ void find_idle_settings(Parameters& p, const StoragePlan& plan) {
   effects.apply("workload.age", kTime);
   effects.apply("workload.reads", kReads);
   std::vector<std::pair<std::string, double>> temperatures;
-  bool ages = false;
-  bool reads = false;
   bool uses_device_temperature = false;
   for (std::size_t i = 0; i < plan.phases.size(); ++i) {
     const Phase& phase = plan.phases[i];
@@ -23,8 +21,6 @@ void find_idle_settings(Parameters& p, const StoragePlan& plan) {
     if (phase.temperature_c)
       temperatures.emplace_back(path + "temperature_c", *phase.temperature_c);
     uses_device_temperature |= !phase.temperature_c;
-    ages |= phase.duration > Duration();
-    reads |= phase.reads > 0;
   }
   if (uses_device_temperature) {
     temperatures.emplace_back("device.temperature_c", device.temperature_c);
@@ -32,14 +28,20 @@ void find_idle_settings(Parameters& p, const StoragePlan& plan) {
     p.idle("device.temperature_c", "every phase has a temperature of its own; remove it");
   }
   if (device.pe_cycles == 0) effects.lack(kWear, "the cells are unworn; set device.pe_cycles");
-  if (!ages) effects.lack(kTime, "no time passes; set workload.age");
-  if (!reads) effects.lack(kReads, "the block is read only once; set workload.reads");
+  if (plan.aged_hours() == 0) effects.lack(kTime, "no time passes; set workload.age");
+  if (plan.reads() == 0) effects.lack(kReads, "the block is read only once; set workload.reads");
   if (plan.lines() == 1) {
     effects.lack(kWordLines,
                  "the block has one word line; raise workload.word_lines or workload.cells");
   }
   device.describe(effects, temperatures);
   effects.report(p);
+
+  const bool phased = p.has("workload.phases");
+  device.measured.warn_of_wear(p, "device.pe_cycles", device.pe_cycles);
+  device.measured.warn_of_age(p, phased ? "workload.phases" : "workload.age", plan.aged_hours());
+  device.measured.warn_of_reads(p, phased ? "workload" : "workload.reads", plan.reads());
+  for (const auto& [path, celsius] : temperatures) device.measured.warn_of_heat(p, path, celsius);
 }
 
 }  // namespace lrmsim

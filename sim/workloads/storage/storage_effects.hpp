@@ -4,7 +4,8 @@
 
 namespace lrmsim {
 
-/// Calls Parameters::idle for the settings that have no effect on a complete plan.
-void find_idle_settings(Parameters& parameters, const StoragePlan& plan);
+/// Tells `parameters` which settings of a complete plan have no effect, or lie outside what was
+/// measured.
+void review_settings(Parameters& parameters, const StoragePlan& plan);
 
 }  // namespace lrmsim

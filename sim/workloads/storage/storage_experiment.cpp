@@ -8,7 +8,7 @@
 #include "sim/rare/weighted_rates.hpp"
 #include "sim/workloads/metrics.hpp"
 #include "sim/workloads/storage/calibration.hpp"
-#include "sim/workloads/storage/error_count.hpp"
+#include "sim/workloads/storage/state_statistics.hpp"
 #include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_replay.hpp"
 
@@ -35,6 +35,7 @@ double round_bin(double window_v) {
 
 StorageExperiment::StorageExperiment(StoragePlan plan, Estimator estimator, std::uint64_t seed)
     : plan_(std::move(plan)),
+      rates_(error_rates(plan_.format->shape())),
       estimator_(estimator),
       seed_(seed),
       bin_v_(round_bin(std::min(plan_.format->shape().highest_v, plan_.device.max_v) -
@@ -88,39 +89,52 @@ void StorageExperiment::add_to_histograms(const StorageTrial::Line& line, Totals
   }
 }
 
+void StorageExperiment::read(StorageTrial& trial, bool sampled, Totals& totals) const {
+  const WordFormat::Shape& shape = plan_.format->shape();
+  ErrorCount count(plan_, rates_);
+  std::optional<StateVoltages> voltages;
+  if (sampled && shape.has_levels) voltages.emplace(plan_);
+  std::vector<WordError> errors;
+  std::vector<double> by_line(plan_.lines());
+  double inner_bits = 0;
+  trial.read([&](const StorageTrial::Line& line) {
+    errors.clear();
+    plan_.format->score(line.states, line.volts, errors);
+    by_line[line.index] += static_cast<double>(errors.size());
+    const std::size_t first_word = line.first_cell / shape.cells;
+    for (const WordError& error : errors) {
+      count.add_error(line.first_column + error.word, error);
+      if (first_word + error.word < plan_.inner_words())
+        inner_bits += static_cast<double>(error.bits);
+    }
+    if (sampled) add_to_histograms(line, totals);
+    if (voltages) voltages->add(line);
+  });
+  if (voltages) voltages->add_to(totals);
+  if (proposal_) return;
+  for (std::size_t first = 0; first < plan_.scored_words(); first += plan_.words_per_line) {
+    count.add_line(std::min(plan_.words_per_line, plan_.scored_words() - first));
+  }
+  count.add_to(totals);
+  totals.moments[kInnerBits].add(inner_bits,
+                                 static_cast<double>(plan_.inner_words()) * shape.label_bits);
+  if (has_line_spread(plan_)) {
+    add_line_errors(std::span(by_line).first(plan_.scored_words() / plan_.words_per_line), totals);
+  }
+}
+
 void StorageExperiment::run(std::uint64_t index, Totals& totals,
                             const std::atomic<bool>& /*cancel*/) const {
   if (needed_v_) return;
   const bool sampled = is_sampled(index);
-  if (proposal_) run_steered(plan_, *proposal_, Stream{seed_, index}.child("steered"), totals);
+  if (proposal_)
+    run_steered(plan_, rates_, *proposal_, Stream{seed_, index}.child("steered"), totals);
   if (proposal_ && !sampled) return;
 
   StorageTrial trial(plan_, {seed_, index});
   write(trial, totals);
   trial.age();
-  const WordFormat::Shape& shape = plan_.format->shape();
-  ErrorCount count(plan_);
-  std::vector<WordError> errors;
-  double inner_bits = 0;
-  trial.read([&](const StorageTrial::Line& line) {
-    errors.clear();
-    plan_.format->score(line.states, line.volts, errors);
-    for (const WordError& error : errors) {
-      count.add_error({line.first_column + error.word, error.bits});
-      if (line.first_cell / shape.cells + error.word < plan_.inner_words()) {
-        inner_bits += static_cast<double>(error.bits);
-      }
-    }
-    if (sampled) add_to_histograms(line, totals);
-  });
-  for (std::size_t first = 0; first < plan_.scored_words(); first += plan_.words_per_line) {
-    count.add_line(std::min(plan_.words_per_line, plan_.scored_words() - first));
-  }
-  if (!proposal_) {
-    count.add_to(totals);
-    totals.moments[kInnerBits].add(inner_bits,
-                                   static_cast<double>(plan_.inner_words()) * shape.label_bits);
-  }
+  read(trial, sampled, totals);
   if (!sampled) return;
   const std::span charge(trial.block().cells().charge.data(),
                          std::min(plan_.cells(), kWearCellsShown));
@@ -134,19 +148,15 @@ Metric StorageExperiment::word_rate(std::string name, const Moments& moments, do
   return rate_metric(std::move(name), moments, words / tied);
 }
 
-Metric StorageExperiment::error_rate(std::string name, std::string_view key,
-                                     const Totals& totals) const {
-  // The bound rests on the words of just those trials that gathered `key`.
-  const Moments& all = totals.moments.at("words");
-  const double words = all.y * (totals.moments.at(key).units / std::max(all.units, 1.0));
-  if (estimator_ == Estimator::kPlain)
-    return word_rate(std::move(name), totals.moments.at(key), words);
-  return weighted_rate(std::move(name), totals.moments.at(key),
-                       {totals.moments.at(kHits), edge_hits_}, words);
+Metric StorageExperiment::error_rate(const ErrorRate& rate, const Totals& totals) const {
+  const Moments& moments = totals.moments.at(rate.key);
+  const double words = moments.y / rate.samples_per_word;
+  if (estimator_ == Estimator::kPlain) return word_rate(rate.name, moments, words);
+  return weighted_rate(rate.name, moments, {totals.moments.at(rate.hits_key), edge_hits_}, words);
 }
 
 Metric StorageExperiment::main_rate(const Totals& totals) const {
-  return error_rate("raw_bit_error_rate", "bits", totals);
+  return error_rate(rates_[0], totals);
 }
 
 Findings StorageExperiment::findings(const Totals& totals) const {
@@ -155,7 +165,7 @@ Findings StorageExperiment::findings(const Totals& totals) const {
   const Named<Moments>& m = totals.moments;
   Findings found{{
       main_rate(totals),
-      error_rate("word_error_rate", "words", totals),
+      error_rate(rates_[1], totals),
       exact_metric("bits_per_cell", shape.information_bits / cells),
       mean_metric("voltage_window_v", m.at("window")),
       mean_metric("pulses_per_cell", m.at("pulses")),
@@ -165,7 +175,13 @@ Findings StorageExperiment::findings(const Totals& totals) const {
       word_rate("overprogram_rate", m.at("overprogrammed"), m.at("overprogrammed").y),
       word_rate("ceiling_rate", m.at("at_ceiling"), m.at("at_ceiling").y),
       exact_metric("wear_cycles", plan_.device.pe_cycles),
+      exact_metric("sensings_per_read", static_cast<double>(shape.sensings)),
   }};
+  for (const ErrorRate& rate : std::span(rates_).subspan(2))
+    found.metrics.push_back(error_rate(rate, totals));
+  if (shape.has_levels) StateVoltages::add_metrics(shape.states, totals, found.metrics);
+  if (estimator_ == Estimator::kPlain && has_line_spread(plan_))
+    found.metrics.push_back(line_spread(totals));
   if (needed_v_)
     return does_not_fit(found.metrics, *needed_v_, plan_.device.max_v, advice_on_fit(plan_));
   found.note = note_on_last_line(plan_, m.at("bits"), m.at(kInnerBits));

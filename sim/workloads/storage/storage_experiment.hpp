@@ -25,9 +25,11 @@ class StorageExperiment final : public Experiment {
   void write(StorageTrial& trial, Totals& totals) const;
   void add_to_histograms(const StorageTrial::Line& line, Totals& totals) const;
   Metric word_rate(std::string name, const Moments& moments, double words) const;
-  Metric error_rate(std::string name, std::string_view key, const Totals& totals) const;
+  Metric error_rate(const ErrorRate& rate, const Totals& totals) const;
+  void read(StorageTrial& trial, bool sampled, Totals& totals) const;
 
   StoragePlan plan_;
+  std::vector<ErrorRate> rates_;
   Estimator estimator_;
   std::uint64_t seed_;
   double bin_v_;

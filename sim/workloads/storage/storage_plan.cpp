@@ -74,13 +74,24 @@ void StoragePlan::complete(Parameters& p, const DeviceSettings& settings, const 
   });
   p.check("device.retention", [&] {
     device.pe_cycles *= wear_per_cycle(*this);
-    double aged = 0;
-    for (const Phase& phase : phases) {
-      aged += hours(phase.duration) *
-              device.acceleration(phase.temperature_c.value_or(device.temperature_c));
-    }
-    device.check({device.pe_cycles, aged, std::min(format->shape().highest_v, device.max_v)});
+    device.check(
+        {device.pe_cycles, aged_hours(), std::min(format->shape().highest_v, device.max_v)});
   });
+}
+
+double StoragePlan::aged_hours() const {
+  double aged = 0;
+  for (const Phase& phase : phases) {
+    aged += hours(phase.duration) *
+            device.acceleration(phase.temperature_c.value_or(device.temperature_c));
+  }
+  return aged;
+}
+
+double StoragePlan::reads() const {
+  double all = 0;
+  for (const Phase& phase : phases) all += static_cast<double>(phase.reads);
+  return all;
 }
 
 StoragePlan StoragePlan::resized(std::size_t cells) const {

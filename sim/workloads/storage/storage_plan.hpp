@@ -32,6 +32,10 @@ struct StoragePlan {
   void declare(Parameters& parameters);
   void complete(Parameters& parameters, const DeviceSettings& settings, const Scheme& scheme);
 
+  /// The age at the read, as time at the reference temperature.
+  double aged_hours() const;
+  double reads() const;
+
   std::size_t cells() const { return words * format->shape().cells; }
   std::size_t per_line() const { return words_per_line * format->shape().cells; }
   std::size_t lines() const { return (words + words_per_line - 1) / words_per_line; }

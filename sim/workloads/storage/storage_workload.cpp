@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sim/workloads/storage/quadrature.hpp"
 #include "sim/workloads/storage/steered_trial.hpp"
 #include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_experiment.hpp"
@@ -64,6 +65,18 @@ class StorageWorkload final : public Workload {
   std::string doubt_on_fit(std::uint64_t seed) const override {
     if (!voltage_missing(plan_)) return "";
     return "does not fit: " + prepare(seed)->findings({}).note;
+  }
+
+  std::optional<Figures> integrate(bool with_line_spread) const override {
+    return integrate_storage(plan_, with_line_spread);
+  }
+
+  std::optional<Conditions> conditions() const override {
+    Conditions met{plan_.device.pe_cycles, plan_.aged_hours(), plan_.reads(), {}};
+    for (const Phase& phase : plan_.phases) {
+      met.temperatures_c.push_back(phase.temperature_c.value_or(plan_.device.temperature_c));
+    }
+    return met;
   }
 
  private:

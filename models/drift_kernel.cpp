@@ -1,0 +1,90 @@
+#include "models/drift_kernel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/drift_kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/math/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lrmsim::HWY_NAMESPACE {
+namespace {
+
+/// E(u) = (exp(u) - 1) / u for |u| up to 70: a series for u / 128, and then seven times
+/// E(2u) = E(u) (1 + u E(u) / 2).
+template <class D>
+HWY_INLINE hn::Vec<D> relative_growth(D d, hn::Vec<D> u) {
+  constexpr int kDoublings = 7;
+  auto half = hn::Mul(u, hn::Set(d, 0.5F / (1 << kDoublings)));
+  auto growth = polynomial(d, hn::Add(half, half), 1.0F, 1.0F / 2, 1.0F / 6, 1.0F / 24, 1.0F / 120,
+                           1.0F / 720, 1.0F / 5040);
+  for (int i = 0; i < kDoublings; ++i) {
+    growth = hn::Add(growth, hn::Mul(growth, hn::Mul(half, growth)));
+    half = hn::Add(half, half);
+  }
+  return growth;
+}
+
+}  // namespace
+
+void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volts) {
+  for_lanes(volts.size(), [=](auto d, std::size_t i) HWY_ATTR {
+    const auto written = hn::LoadU(d, law.written + i);
+    auto spread = hn::Set(d, law.lowest_spread_v);
+    for (const Ramp& ramp : law.ramps) {
+      const auto from = hn::Set(d, ramp.from);
+      const auto within = hn::Min(hn::Max(written, from), hn::Set(d, ramp.to));
+      spread = hn::Add(spread, hn::Mul(hn::Sub(within, from), hn::Set(d, ramp.slope)));
+    }
+    const auto pace = hn::LoadU(d, law.pace + i);
+    const auto most = hn::Set(d, law.most_progress);
+    const auto whole = hn::Min(hn::Mul(pace, hn::Set(d, law.since_erase)), most);
+    auto excess = hn::Mul(hn::Sub(written, hn::Set(d, law.neutral_v)), whole);
+    auto variance = hn::Mul(hn::Mul(spread, spread), whole);
+    if (top_ups != nullptr) {
+      const auto age =
+          hn::Add(hn::Sub(hn::Set(d, top_ups->now_high), hn::LoadU(d, top_ups->high + i)),
+                  hn::Sub(hn::Set(d, top_ups->now_low), hn::LoadU(d, top_ups->low + i)));
+      const auto log_age = logarithm(d, hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F)));
+      const auto g =
+          hn::Mul(log_age, relative_growth(d, hn::Mul(log_age, hn::Set(d, law.exponent))));
+      const auto earlier = hn::Sub(whole, hn::Min(hn::Mul(pace, g), most));
+      excess =
+          hn::Add(excess, hn::Mul(hn::Sub(hn::LoadU(d, top_ups->earlier_v + i), written), earlier));
+      const auto change =
+          hn::Sub(hn::LoadU(d, top_ups->earlier_variance + i), hn::Mul(spread, spread));
+      variance = hn::Max(hn::Add(variance, hn::Mul(change, earlier)), hn::Zero(d));
+    }
+    const auto loss = hn::Add(hn::Mul(excess, hn::Set(d, law.drift)),
+                              hn::Mul(hn::LoadU(d, law.leakiness + i), hn::Sqrt(variance)));
+    hn::StoreU(hn::Sub(hn::LoadU(d, &volts[i]), loss), d, &volts[i]);
+  });
+}
+
+void multiply_lognormal(std::span<float> factors, float sigma, const float* normals) {
+  for_lanes(factors.size(), [=](auto d, std::size_t i) HWY_ATTR {
+    const auto u = hn::Mul(hn::LoadU(d, normals + i), hn::Set(d, sigma));
+    const auto factor = hn::Add(hn::Set(d, 1.0F), hn::Mul(u, relative_growth(d, u)));
+    hn::StoreU(hn::Mul(hn::LoadU(d, &factors[i]), hn::Max(factor, hn::Set(d, 1e-7F))), d,
+               &factors[i]);
+  });
+}
+
+}  // namespace lrmsim::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lrmsim {
+
+HWY_EXPORT(add_drift);
+void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volts) {
+  HWY_DYNAMIC_DISPATCH(add_drift)(law, top_ups, volts);
+}
+
+HWY_EXPORT(multiply_lognormal);
+void multiply_lognormal(std::span<float> factors, float sigma, const float* normals) {
+  HWY_DYNAMIC_DISPATCH(multiply_lognormal)(factors, sigma, normals);
+}
+
+}  // namespace lrmsim
+#endif

@@ -1,0 +1,59 @@
+#include "models/measured_range.hpp"
+
+#include <fmt/core.h>
+
+#include "models/device_settings.hpp"
+
+namespace lrmsim {
+namespace {
+
+void warn_outside(Parameters& p, std::string_view path, double value, std::optional<double> least,
+                  std::optional<double> most, std::string_view unit) {
+  const bool above = value > most.value_or(value);
+  if (!above && value >= least.value_or(value)) return;
+  p.warn(path,
+         fmt::format("{:.5g} {} is outside the measured range of this device, which {} at "
+                     "{:.5g}; the results are extrapolated, so confirm them or stay within it",
+                     value, unit, above ? "ends" : "starts",
+                     above ? most.value_or(0) : least.value_or(0)));
+}
+
+}  // namespace
+
+void MeasuredRange::declare(Parameters& p) {
+  p.section(
+      {"measured", "What the device was fitted to. A study outside it draws a warning."}, [&] {
+        p.number({"least_cycles", "The least wear."}, least_cycles_, {0, 1e9}, "none");
+        p.number({"most_cycles", "The most wear."}, most_cycles_, {0, 1e9}, "none");
+        p.duration({"least_age", "The least age, as time at the reference temperature."},
+                   least_age_, {}, "none");
+        p.duration({"most_age", "The greatest such age."}, most_age_, {}, "none");
+        p.number({"coldest_c", "The lowest temperature."}, coldest_c_, kTemperatureBounds, "none");
+        p.number({"hottest_c", "The highest temperature."}, hottest_c_, kTemperatureBounds, "none");
+        p.number({"most_reads", "The most reads."}, most_reads_, {0, 1e15}, "none");
+      });
+}
+
+void MeasuredRange::warn_of_wear(Parameters& p, std::string_view path, double cycles) const {
+  // A chip has to be written once to be measured.
+  warn_outside(p, path, cycles, least_cycles_ > 1.0 ? least_cycles_ : std::nullopt, most_cycles_,
+               "cycles");
+}
+
+void MeasuredRange::warn_of_age(Parameters& p, std::string_view path, double hours_aged) const {
+  const auto days = [](std::optional<Duration> age) {
+    return age ? std::optional(hours(*age) / 24) : std::nullopt;
+  };
+  warn_outside(p, path, hours_aged / 24, days(least_age_), days(most_age_),
+               "days at the reference temperature");
+}
+
+void MeasuredRange::warn_of_heat(Parameters& p, std::string_view path, double celsius) const {
+  warn_outside(p, path, celsius, coldest_c_, hottest_c_, "°C");
+}
+
+void MeasuredRange::warn_of_reads(Parameters& p, std::string_view path, double reads) const {
+  warn_outside(p, path, reads, std::nullopt, most_reads_, "reads");
+}
+
+}  // namespace lrmsim

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "models/parameters.hpp"
+
+namespace lrmsim {
+
+/// The conditions of the measurements that a device was fitted to. Each `warn_of` warns if a value
+/// lies outside them, and blames the key `path`.
+class MeasuredRange {
+ public:
+  /// Declares the section `measured`.
+  void declare(Parameters& parameters);
+
+  void warn_of_wear(Parameters& parameters, std::string_view path, double cycles) const;
+  /// The hours are those at the reference temperature.
+  void warn_of_age(Parameters& parameters, std::string_view path, double hours) const;
+  void warn_of_heat(Parameters& parameters, std::string_view path, double celsius) const;
+  void warn_of_reads(Parameters& parameters, std::string_view path, double reads) const;
+
+ private:
+  std::optional<double> least_cycles_, most_cycles_;
+  std::optional<Duration> least_age_, most_age_;
+  std::optional<double> coldest_c_, hottest_c_;
+  std::optional<double> most_reads_;
+};
+
+}  // namespace lrmsim

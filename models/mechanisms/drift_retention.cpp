@@ -1,0 +1,193 @@
+#include "models/mechanisms/drift_retention.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/math/portable.hpp"
+
+namespace lrmsim {
+
+void DriftRetention::declare(Parameters& p) {
+  p.duration({"t0", "The age up to which ageing is linear in time."}, t0_, Duration(1000));
+  p.number({"time_exponent", "Later it goes with this power of time; 0 is the logarithm."},
+           exponent_, {-0.5, 1});
+  p.number({"drift", "The share of its way to neutral_v that a cell goes, per unit of progress."},
+           drift_, {0, 1});
+  p.number({"neutral_v", "Cells above this drift down, and cells below it up."}, neutral_v_,
+           kAnyVoltage);
+  p.numbers({"at_v", "The voltages at which spread_v is given."}, at_v_, kAnyVoltage, "");
+  p.any_numbers({"spread_v",
+                 "The standard deviation that cells gain in one unit of progress. It is linear "
+                 "between those voltages, and level beyond."},
+                spread_v_, {0, 100});
+  growth_.declare(p);
+  p.number({"cell_sigma",
+            "Standard deviation of the logarithm of the pace, from cell to cell. It makes the "
+            "tails heavy."},
+           cell_sigma_, {0, 3});
+  p.number({"word_line_sigma", "The same, from word line to word line, for life."}, line_sigma_,
+           {0, 1});
+  p.check("spread_v", [&] {
+    if (spread_v_.size() != at_v_.size()) {
+      throw InputError(
+          fmt::format("give one for each voltage of at_v, which has {}", at_v_.size()));
+    }
+    for (std::size_t i = 1; i < at_v_.size(); ++i) {
+      const double slope =
+          (spread_v_[i] - spread_v_[i - 1]) / std::max(at_v_[i] - at_v_[i - 1], 1e-6);
+      ramps_.push_back({static_cast<float>(at_v_[i - 1]), static_cast<float>(at_v_[i]),
+                        static_cast<float>(slope)});
+    }
+  });
+}
+
+std::vector<Response> DriftRetention::responses() const {
+  return {{growth_.grows() ? kWear | kTime : unsigned{kTime}, kTime}};
+}
+
+std::vector<RareDraw> DriftRetention::rare_draws() const {
+  std::vector<RareDraw> draws{{leak_draws_.name()}};
+  if (cell_sigma_ > 0) draws.push_back({.name = pace_draws_.name(), .linear = false});
+  return draws;
+}
+
+double DriftRetention::clock(double hours_aged) const {
+  constexpr double kLatest = 1e30;  // It must fit a float.
+  return std::min(hours_aged / hours(t0_), kLatest);
+}
+
+double DriftRetention::g(double time) const {
+  const double log_time = portable::log(1 + std::max(time, 0.0));
+  const double u = exponent_ * log_time;
+  return std::abs(u) < 1e-5 ? log_time * (1 + u / 2) : (portable::exp(u) - 1) / exponent_;
+}
+
+/// A cell's mean stops at the neutral voltage.
+double DriftRetention::most_progress() const { return 1 / std::max(drift_, 1e-12); }
+
+double DriftRetention::variance(double volts) const {
+  double spread = spread_v_[0];
+  for (const Ramp& ramp : ramps_) {
+    spread += (std::clamp<double>(volts, ramp.from, ramp.to) - ramp.from) * ramp.slope;
+  }
+  return spread * spread;
+}
+
+bool DriftRetention::integrate(const History& history, Mixture& mixture) const {
+  if (mixture.stage == Mixture::Stage::kWriting) return true;
+  // The two lognormal factors make one.
+  const double line = history.line_draw ? 0 : line_sigma_;
+  const double sigma = std::sqrt(cell_sigma_ * cell_sigma_ + line * line);
+  std::vector<Abscissa> progress{{0, 1}};
+  if (sigma > 0)
+    progress = normal_abscissas(-3.7, 4 + 3 * sigma, 1.3 / std::sqrt(1 + 4 * sigma * sigma));
+  const double median = growth_.at(history.wear) * g(clock(history.hours)) *
+                        portable::exp(line_sigma_ * history.line_draw.value_or(0));
+  for (Abscissa& one : progress) {
+    one.value = std::min(median * portable::exp(sigma * one.value), most_progress());
+  }
+  mixture.split([&](const Part& part, std::vector<Part>& into) {
+    const double loss = drift_ * (part.written_v - neutral_v_);
+    const double gained = variance(part.written_v);
+    for (const auto& [value, weight] : progress) {
+      into.push_back(
+          part.portion(weight, -loss * value, gained * value + part.stretch(-drift_ * value)));
+    }
+  });
+  return true;
+}
+
+void DriftRetention::start(const Cells& cells, Stream stream) {
+  leak_draws_.start(stream);
+  pace_draws_.start(stream);
+  line_pace_ = lognormal_factors(cells.lines(), line_sigma_, stream.child("line"));
+}
+
+void DriftRetention::erased(const Cells& cells) {
+  constexpr float kFastest = 1e18F;  // With both lognormal factors, it stays a finite float.
+  leak_draws_.take_all(cells, leakiness_);
+  growth_.update(cells);
+  pace_.resize(cells.size());
+  for (std::size_t line = 0, cell = 0; cell < cells.size(); ++line) {
+    for (const std::size_t end = std::min(cell + cells.per_line, cells.size()); cell < end;
+         ++cell) {
+      pace_[cell] = std::min(growth_.of(cell), kFastest) * line_pace_[line];
+    }
+  }
+  for_chunks(cell_sigma_ > 0 ? cells.size() : 0, [&](std::size_t first, std::size_t count) {
+    multiply_lognormal({&pace_[first], count}, static_cast<float>(cell_sigma_),
+                       pace_draws_.take(cells, first, count).data());
+  });
+  high_.clear();
+}
+
+void DriftRetention::gaining(const Cells& cells, std::size_t first, std::span<const float> gain) {
+  if (cells.hours == 0) return;
+  if (high_.empty()) {
+    high_.assign(cells.size(), 0);
+    low_.assign(cells.size(), 0);
+    earlier_v_.assign(cells.volts.begin(), cells.volts.end());
+    earlier_variance_.clear();
+    for (const float volts : earlier_v_)
+      earlier_variance_.push_back(static_cast<float>(variance(volts)));
+  }
+  for (std::size_t i = 0; i < gain.size(); ++i) {
+    if (gain[i] != 0) top_up(first + i, cells.volts[first + i], gain[i], clock(cells.hours));
+  }
+}
+
+/// A third span is one too many. The young span or the new one is shared out between the other two,
+/// whichever errs less, in the proportions that keep the present voltage and the final one.
+void DriftRetention::top_up(std::size_t cell, double volts, double gain, double now) {
+  const auto high = static_cast<float>(now);
+  const auto low = static_cast<float>(now - high);
+  if (high == high_[cell] && low == low_[cell]) return;
+  const auto progress = [&](double time) {
+    return std::min(pace_[cell] * g(time), most_progress());
+  };
+  const double whole = progress(now);
+  if (whole == 0) return;
+  const double young = progress(now - high_[cell] - low_[cell]) / whole;
+  const double earlier_v = earlier_v_[cell];
+  const double earlier_variance = earlier_variance_[cell];
+  if (std::abs(gain) < std::abs(volts - earlier_v) * (1 - young)) {
+    const double leverage = young / (1 - young);
+    earlier_v_[cell] = static_cast<float>(earlier_v - leverage * gain);
+    earlier_variance_[cell] = static_cast<float>(
+        earlier_variance - leverage * (variance(volts + gain) - variance(volts)));
+    return;
+  }
+  earlier_v_[cell] = static_cast<float>(earlier_v + young * (volts - earlier_v));
+  earlier_variance_[cell] =
+      static_cast<float>(earlier_variance + young * (variance(volts) - earlier_variance));
+  high_[cell] = high;
+  low_[cell] = low;
+}
+
+void DriftRetention::drift(const Cells& cells, std::size_t first, std::span<float> volts) const {
+  if (cells.hours == 0) return;
+  const double now = clock(cells.hours);
+  const DriftLaw law{&cells.volts[first],
+                     &leakiness_[first],
+                     &pace_[first],
+                     static_cast<float>(most_progress()),
+                     static_cast<float>(exponent_),
+                     static_cast<float>(drift_),
+                     static_cast<float>(neutral_v_),
+                     static_cast<float>(spread_v_[0]),
+                     ramps_,
+                     static_cast<float>(g(now))};
+  if (high_.empty()) return add_drift(law, nullptr, volts);
+  const auto high = static_cast<float>(now);
+  const TopUps top_ups{high,
+                       static_cast<float>(now - high),
+                       &high_[first],
+                       &low_[first],
+                       &earlier_v_[first],
+                       &earlier_variance_[first]};
+  add_drift(law, &top_ups, volts);
+}
+
+}  // namespace lrmsim

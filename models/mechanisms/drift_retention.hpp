@@ -1,0 +1,67 @@
+#pragma once
+
+#include "models/drift_kernel.hpp"
+#include "models/mechanism.hpp"
+#include "models/wear_growth.hpp"
+
+namespace lrmsim {
+
+/// Retention in a form that measurements can be fitted to. A cell's progress after a time t is
+/// G = pace * g(t), with g(t) = ((1 + t / t0)^b - 1) / b. Written at x, it has then moved by
+///
+///   -drift * (x - neutral) * G + z * spread(x) * sqrt(G)
+///
+/// with one normal z per erase. Its pace is the product of a growth with wear, a lognormal factor
+/// of its own, which makes the tails heavy, and one of its word line.
+///
+/// After top-ups, both x and spread(x)^2 are averaged over the cell's history, each span of it
+/// weighted by what G gains between the ages of its two ends. A cell keeps two spans: that since a
+/// recent top-up, and all before. The defaults are assumptions.
+class DriftRetention : public Cloneable<DriftRetention> {
+ public:
+  static constexpr std::string_view kSummary =
+      "cells drift towards a neutral voltage and spread, with a power of time; fresh ones too.";
+
+  void declare(Parameters& parameters) override;
+  std::vector<Response> responses() const override;
+  std::vector<RareDraw> rare_draws() const override;
+  bool integrate(const History& history, Mixture& mixture) const override;
+  bool correlates_word_line() const override { return line_sigma_ > 0; }
+  void start(const Cells& cells, Stream stream) override;
+  void erased(const Cells& cells) override;
+  void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;
+  void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
+
+ private:
+  /// In units of t0.
+  double clock(double hours) const;
+  double g(double time) const;
+  double most_progress() const;
+  double variance(double volts) const;
+  void top_up(std::size_t cell, double volts, double gain, double now);
+
+  Duration t0_ = std::chrono::minutes(1);
+  double exponent_ = 0.1;
+  double drift_ = 1e-3;
+  double neutral_v_ = 4;
+  std::vector<double> at_v_{1.4, 4, 6.5};
+  std::vector<double> spread_v_{0.02, 0.01, 0.015};
+  WearGrowth growth_{3000};
+  double cell_sigma_ = 0;
+  double line_sigma_ = 0;
+  std::vector<Ramp> ramps_;
+
+  CellDraws leak_draws_{"leak", Distribution::kNormal};
+  CellDraws pace_draws_{"pace", Distribution::kNormal};
+  std::vector<float> line_pace_;
+  FloatArray leakiness_;
+  FloatArray pace_;
+
+  // As in TopUps; empty while all charge dates from the erase.
+  std::vector<float> high_;
+  std::vector<float> low_;
+  std::vector<float> earlier_v_;
+  std::vector<float> earlier_variance_;
+};
+
+}  // namespace lrmsim

@@ -1,0 +1,40 @@
+#include "models/mechanisms/program_noise.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lrmsim {
+
+void ProgramNoise::declare(Parameters& p) {
+  p.number({"sigma_v", "Standard deviation of the error on unworn cells. Wear acts on its square."},
+           sigma_v_, {0, 100});
+  growth_.declare(p);
+}
+
+bool ProgramNoise::integrate(const History& history, Mixture& mixture) const {
+  if (mixture.stage == Mixture::Stage::kAgeing || !mixture.pulsed) return true;
+  for (Part& part : mixture.parts) part.variance += sigma_v_ * sigma_v_ * growth_.at(history.wear);
+  return true;
+}
+
+void ProgramNoise::start(const Cells& /*cells*/, Stream stream) { draws_.start(stream); }
+
+void ProgramNoise::erased(const Cells& cells) {
+  draws_.take_all(cells, normals_);
+  growth_.update(cells);
+}
+
+void ProgramNoise::injected(const Cells& /*cells*/, const Injection& injection,
+                            Bystanders& bystanders) {
+  // A small top-up has a small error, or it could move a cell by more than it injects.
+  constexpr float kMostPerVolt = 0.25F;
+  errors_.resize(injection.gain.size());
+  for (std::size_t i = 0; i < errors_.size(); ++i) {
+    const std::size_t cell = injection.first + i;
+    const float sigma = static_cast<float>(sigma_v_) * std::sqrt(growth_.of(cell));
+    errors_[i] = normals_[cell] * std::min(sigma, kMostPerVolt * injection.gain[i]);
+  }
+  bystanders.raise(injection.first, errors_);
+}
+
+}  // namespace lrmsim
