@@ -12,6 +12,7 @@ using CommandLine = std::span<const std::string>;
 int run_command(CommandLine line);
 int merge_command(CommandLine line);
 int check_command(CommandLine line);
+int fit_command(CommandLine line);
 int trace_command(CommandLine line);
 int code_command(CommandLine line);
 int report_command(CommandLine line);

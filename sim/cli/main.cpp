@@ -23,6 +23,7 @@ const std::vector<Command> kCommands{
     {"run", run_command, "Run a study"},
     {"merge", merge_command, "Join the shards of a study"},
     {"check", check_command, "Test a study against an earlier run"},
+    {"fit", fit_command, "Fit the device model to measurements"},
     {"trace", trace_command, "Replay one trial, event by event"},
     {"report", report_command, "Draw results as one HTML page"},
     {"code", code_command, "Work with the Gray codes by themselves"},

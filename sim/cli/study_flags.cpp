@@ -7,10 +7,14 @@
 
 namespace lrmsim {
 
-Study quiet_study_of(const Arguments& arguments) {
+std::vector<std::string> overrides_of(const Arguments& arguments) {
   std::vector<std::string> overrides = arguments.all("set");
   if (arguments.has("seed")) overrides.push_back("seed=" + arguments.text("seed"));
-  return load_study(arguments.words().front(), overrides);
+  return overrides;
+}
+
+Study quiet_study_of(const Arguments& arguments) {
+  return load_study(arguments.words().front(), overrides_of(arguments));
 }
 
 Study study_of(const Arguments& arguments) {

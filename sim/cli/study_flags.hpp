@@ -16,6 +16,9 @@ inline const Usage::Flag kOverwriteFlag{"overwrite", "", "Replace the results in
 inline const Usage::Flag kAnyVersionFlag{"any-version", "",
                                          "Build on trials that another version of lrmsim ran"};
 
+/// --set and --seed, as KEY=VALUE.
+std::vector<std::string> overrides_of(const Arguments& arguments);
+
 /// The study in the file that the first word names, with --set and --seed applied. `study_of` also
 /// prints its warnings.
 Study quiet_study_of(const Arguments& arguments);

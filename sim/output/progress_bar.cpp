@@ -24,29 +24,17 @@ std::size_t terminal_width() {
 
 }  // namespace
 
-ProgressBar::ProgressBar(const Study& study)
-    : points_(study.points.size()),
-      may_stop_(std::any_of(study.points.begin(), study.points.end(),
-                            [](const Study::Entry& entry) { return entry.point.stop.given(); })),
-      on_terminal_(isatty(STDERR_FILENO) != 0) {}
+ProgressLine::ProgressLine() : on_terminal_(isatty(STDERR_FILENO) != 0) {}
 
-ProgressBar::~ProgressBar() {
+ProgressLine::~ProgressLine() {
   if (drawn_) std::fputs(kEraseLine, stderr);
 }
 
-void ProgressBar::show(const Progress& progress) {
-  const Clock::time_point now = Clock::now();
+void ProgressLine::show(double fraction, std::string_view text) {
+  const auto now = std::chrono::steady_clock::now();
   if (!on_terminal_ && now - logged_ < std::chrono::minutes(1)) return;
   logged_ = now;
-  const double left = std::max(progress.left, 0.0);
-  const double fraction = 1 - left / std::max(progress.earlier + progress.done + left, 1.0);
-  std::string line = fmt::format("{:3.0f}%  {}/{} points", std::floor(100 * fraction),
-                                 progress.points_done, points_);
-  if (progress.done > 0) {
-    const double elapsed = std::chrono::duration<double>(now - started_).count();
-    line += fmt::format("  {}{} left", may_stop_ ? "up to " : "",
-                        describe_seconds(elapsed * left / progress.done));
-  }
+  std::string line = fmt::format("{:3.0f}%  {}", std::floor(100 * fraction), text);
   if (on_terminal_) {
     const std::string filled(static_cast<std::size_t>(fraction * kBarWidth), '#');
     line = fmt::format("[{:.<{}}] {}", filled, kBarWidth, line);
@@ -56,6 +44,22 @@ void ProgressBar::show(const Progress& progress) {
     line += '\n';
   }
   std::fputs(line.c_str(), stderr);
+}
+
+ProgressBar::ProgressBar(const Study& study)
+    : points_(study.points.size()),
+      may_stop_(std::any_of(study.points.begin(), study.points.end(),
+                            [](const Study::Entry& entry) { return entry.point.stop.given(); })) {}
+
+void ProgressBar::show(const Progress& progress) {
+  const double left = std::max(progress.left, 0.0);
+  std::string text = fmt::format("{}/{} points", progress.points_done, points_);
+  if (progress.done > 0) {
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started_;
+    text += fmt::format("  {}{} left", may_stop_ ? "up to " : "",
+                        describe_seconds(elapsed.count() * left / progress.done));
+  }
+  line_.show(1 - left / std::max(progress.earlier + progress.done + left, 1.0), text);
 }
 
 }  // namespace lrmsim

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "sim/fit/predictor.hpp"
+
+namespace lrmsim::fit {
+
+struct Request {
+  std::filesystem::path config;
+  std::vector<std::string> overrides;
+  std::filesystem::path data;
+  std::vector<std::string> hold_out;
+  std::size_t threads = 1;
+  /// Gets the share of the work that is done, and the name of the work.
+  std::function<void(double, std::string_view)> on_progress = [](double, std::string_view) {};
+};
+
+/// A number that was varied, as a configuration would have it.
+struct FittedConstant {
+  std::string key;
+  std::optional<std::size_t> item;  ///< Its place in a list.
+  std::string value;
+  std::string low;  ///< The ends of its 95% interval.
+  std::string high;
+  bool fixed_by_data = false;  ///< Otherwise the interval is mostly the prior's.
+
+  std::string name() const;
+};
+
+/// A key of the fitted device.
+struct DeviceKey {
+  std::string path;
+  std::string yaml;
+  std::string mark;  ///< Starts with fitted, borrowed or assumed; empty for a choice.
+};
+
+struct Result {
+  std::string name;
+  Measurements data;                    ///< In volts.
+  std::optional<std::size_t> held_key;  ///< The key along which rows were held out.
+  // By row. A prediction's interval is that of a measurement.
+  std::vector<std::optional<Estimate>> predicted;
+  std::vector<std::optional<Estimate>> simulated;  ///< For those that quadrature gave.
+  std::vector<FittedConstant> constants;
+  std::vector<DeviceKey> device;
+  std::vector<std::string> free_keys;  ///< The default list of a fit that starts from this device.
+  std::vector<std::string> remarks;    ///< What was assumed or left out.
+};
+
+/// Varies the free keys of a study until it matches the data. Throws InputError.
+Result fit_device(const Request& request);
+
+}  // namespace lrmsim::fit

@@ -1,0 +1,134 @@
+#include "sim/fit/fitted_device.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text/nearest_name.hpp"
+#include "core/text/scalars.hpp"
+
+namespace lrmsim::fit {
+namespace {
+
+using config::Setting;
+
+/// Not the chip, but how it is used or where it came from.
+bool is_left_out(const Setting& setting) {
+  for (const char* const section : {"device.preset", "device.file", "device.pe_cycles",
+                                    "device.temperature_c", "device.measured"}) {
+    if (config::within(setting.path, section)) return true;
+  }
+  return !config::within(setting.path, "device") || setting.is_table || setting.text.empty();
+}
+
+std::string mark_on_line(std::string_view text, std::size_t line) {
+  for (; line > 1 && text.find('\n') != std::string_view::npos; --line)
+    text.remove_prefix(text.find('\n') + 1);
+  text = text.substr(0, text.find('\n'));
+  const std::size_t hash = text.find(" # ");
+  const std::string_view comment =
+      hash == std::string_view::npos ? "" : trim(text.substr(hash + 2));
+  const std::vector<std::string> words = words_of(comment);
+  return !words.empty() && is_one_of(words[0], {"fitted", "borrowed", "assumed"})
+             ? printable(comment)
+             : "";
+}
+
+std::string inherited_mark(const config::PointReader& reader, const config::Reading& reading,
+                           const Setting& setting) {
+  if (setting.text.find_first_of("[+-.0123456789") != 0 || setting.path.ends_with(".pages"))
+    return "";
+  std::string mark;
+  if (setting.node != nullptr && setting.node->file) {
+    mark = mark_on_line(reader.text(), setting.node->line);
+  } else if (setting.node == nullptr && setting.preset_node != nullptr) {
+    mark = mark_on_line(reading.preset->text, setting.preset_node->line);
+    if (reading.preset->is_preset && mark.starts_with("fitted"))
+      mark = "borrowed from " + *setting.preset_node->file;
+  }
+  return mark.empty() ? "assumed" : mark;
+}
+
+/// Returns false if the key was not varied.
+bool take_fitted(const Result& result, DeviceKey& key) {
+  std::vector<const FittedConstant*> items;
+  std::vector<std::string> values;
+  for (const FittedConstant& constant : result.constants) {
+    if (constant.key != key.path) continue;
+    items.push_back(&constant);
+    values.push_back(constant.value);
+  }
+  if (items.empty()) return false;
+  const auto fixed =
+      static_cast<std::size_t>(std::ranges::count_if(items, &FittedConstant::fixed_by_data));
+  key.yaml = items[0]->item ? fmt::format("[{}]", fmt::join(values, ", ")) : values[0];
+  key.mark = fixed == items.size() ? "fitted" : "fitted, but the data cannot fix it";
+  if (fixed > 0 && fixed < items.size())
+    key.mark = fmt::format("fitted, but the data fix only {} of these", fixed);
+  if (!items[0]->item) key.mark += fmt::format("; 95%: {} to {}", items[0]->low, items[0]->high);
+  return true;
+}
+
+/// A device file's range grows with each fit that builds on it. A preset's is another chip's.
+void add_range(const config::Reading& reading, std::span<const Conditions> met, Result& result) {
+  const auto add = [&](std::string_view name, bool is_least, auto values_of) {
+    const std::string path = fmt::format("device.measured.{}", name);
+    const bool is_age = name.ends_with("age");
+    std::vector<double> values;
+    for (const Conditions& one : met) std::ranges::copy(values_of(one), std::back_inserter(values));
+    const auto earlier = std::ranges::find(reading.settings, path, &Setting::path);
+    const std::optional<double> had =
+        reading.preset->is_preset ? std::nullopt : as_number(earlier->text);
+    if (had) values.push_back(*had * (is_age ? 24 : 1));
+    if (values.empty()) return;
+    const double end = is_least ? std::ranges::min(values) : std::ranges::max(values);
+    // An age rests on the activation energy, which is rounded in the file.
+    constexpr double kSlack = 1e-3;
+    const bool is_round = std::abs(end - std::round(end)) < 1e-9;
+    const double rounded = is_round
+                               ? std::round(end)
+                               : parse_number(fmt::format(
+                                     "{:.4g}", end * (is_least ? 1 - 2 * kSlack : 1 + 2 * kSlack)));
+    result.device.push_back(
+        {path,
+         is_age ? format_duration(parse_rounded_duration(format_number(rounded) + " h"))
+                : format_number(end),
+         ""});
+  };
+  const auto wear = [](const Conditions& one) { return std::vector{one.wear}; };
+  const auto age = [](const Conditions& one) { return std::vector{one.hours}; };
+  const auto heat = [](const Conditions& one) { return one.temperatures_c; };
+  add("least_cycles", true, wear);
+  add("most_cycles", false, wear);
+  add("least_age", true, age);
+  add("most_age", false, age);
+  add("coldest_c", true, heat);
+  add("hottest_c", false, heat);
+  add("most_reads", false, [](const Conditions& one) { return std::vector{one.reads}; });
+}
+
+}  // namespace
+
+void describe_device(const config::PointReader& reader, const config::Reading& reading,
+                     std::span<const Conditions> met, Result& result) {
+  for (const Setting& setting : reading.settings) {
+    if (is_left_out(setting)) continue;
+    DeviceKey key{setting.path, setting.yaml(), ""};
+    if (!take_fitted(result, key)) key.mark = inherited_mark(reader, reading, setting);
+    result.device.push_back(std::move(key));
+  }
+  add_range(reading, met, result);
+
+  // A later stage of a fit keeps the list of the first.
+  if (!reading.preset->is_preset) {
+    for (const config::Node& node : default_free_keys(reading))
+      result.free_keys.push_back(node.text);
+    if (!result.free_keys.empty()) return;
+  }
+  for (const FittedConstant& constant : result.constants) {
+    if (constant.item.value_or(0) == 0) result.free_keys.push_back(constant.key);
+  }
+}
+
+}  // namespace lrmsim::fit
