@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <optional>
 #include <span>
+#include <type_traits>
 
-#include "core/code/cycle_check.hpp"
 #include "core/code/state_count.hpp"
 #include "core/input_error.hpp"
 #include "sim/cli/code_flags.hpp"
@@ -16,23 +17,10 @@
 namespace lrmsim {
 namespace {
 
-/// `verify` takes time in proportion to states times n times t. This much is about a minute.
-constexpr std::size_t kMostVerifyWork = 2'500'000'000;
-
 double log2_of(const mpz_class& value) {
   long exponent = 0;
   const double fraction = mpz_get_d_2exp(&exponent, value.get_mpz_t());
   return std::log2(fraction) + static_cast<double>(exponent);
-}
-
-/// A size that a person needs only the magnitude of, once it is long.
-CodeField size_field(const std::string& name, const mpz_class& value) {
-  CodeField field = CodeField::word(name, value.get_str());
-  const std::string digits = field.text;
-  if (digits.size() > 24) {
-    field.text = fmt::format("about {}.{}e{}", digits[0], digits.substr(1, 3), digits.size() - 1);
-  }
-  return field;
 }
 
 CodeField list_field(const std::string& name, std::span<const std::uint32_t> values) {
@@ -52,10 +40,87 @@ CodeField digits_field(const Lrm& lrm, std::span<const std::uint32_t> digits, st
 }
 
 std::size_t block_size(const LrmGrayCode& code) { return code.lrm().n() / code.blocks(); }
-std::size_t block_size(const RankGrayCode& code) { return code.lrm().n(); }
+std::size_t block_size(const auto& code) { return code.lrm().n(); }
 
-std::size_t most_steps(const LrmGrayCode& code) { return block_size(code); }
-std::size_t most_steps(const RankGrayCode& /*code*/) { return 1; }
+/// The pushes from anchor 0 until it is back, unless they are more than `most`.
+std::optional<std::vector<std::uint32_t>> whole_cycle(const auto& code, std::size_t most) {
+  if (code.anchors() > most) return std::nullopt;
+  std::vector<std::uint32_t> pushes;
+  for (auto cursor = code.at({}); pushes.size() < most;) {
+    pushes.push_back(static_cast<std::uint32_t>(cursor.next_push()));
+    cursor.advance();
+    if (cursor.position().step == 0 && cursor.position().anchor == 0) return pushes;
+  }
+  return std::nullopt;
+}
+
+/// The cycle's length where it is known or quick to count, and otherwise bounds on it.
+template <typename Code>
+CodeRecord range_fields(const Code& code) {
+  mpz_class states = code.anchors();
+  if constexpr (Counted<Code>) {
+    states = code.states();
+  } else if constexpr (std::is_same_v<Code, LrmGrayCode>) {
+    constexpr std::size_t kMostWalked = 1'000'000;
+    const mpz_class most = code.anchors() * block_size(code);
+    if (most * code.lrm().t() > kMostWalked) {
+      return {CodeField::size("range_at_least", code.anchors()).noted("one push for each anchor"),
+              CodeField::size("range_at_most", most).noted("block_size pushes for each")};
+    }
+    states = whole_cycle(code, kMostWalked).value().size();
+  }
+  return {CodeField::size("range", states).noted("states, one push apart")};
+}
+
+/// The top of each of the n/s windows can rise from level t - 1 to level q - 1, and a push raises
+/// the tops of all that hold its cell: t/s of them, rounded down, or more.
+std::size_t pushes_per_erase_limit(const Lrm& lrm, std::size_t levels) {
+  return lrm.n() / lrm.s() * (std::max(levels, lrm.t()) - lrm.t()) / (lrm.t() / lrm.s());
+}
+
+/// From `--count`, or else from `--anchor` and `--step`.
+template <typename Code>
+Position read_position(const Arguments& arguments, const Code& code) {
+  if (!arguments.has("count")) {
+    return {read_index(arguments, "anchor"), arguments.has("step") ? arguments.whole("step") : 0};
+  }
+  if (arguments.has("anchor") || arguments.has("step")) {
+    throw InputError("--count is a whole position; leave out --anchor and --step");
+  }
+  if constexpr (Counted<Code>) {
+    return code.position_of(read_index(arguments, "count"));
+  } else {
+    throw InputError("--count is for --code ripple or --file; give --anchor");
+  }
+}
+
+template <typename Code>
+CodeRecord with_count(CodeRecord record, const Code& code, const Position& position) {
+  if constexpr (Counted<Code>) {
+    record.push_back(CodeField::word("count", code.count(position).get_str()));
+  }
+  return record;
+}
+
+template <typename Code>
+int print_code_table(const Arguments& arguments, const Code& code) {
+  for (const char* const flag : {"steps", "anchor", "count", "json"}) {
+    if (!arguments.has(flag)) continue;
+    throw InputError(fmt::format("--csv writes the whole cycle as CSV; leave out --{}", flag));
+  }
+  const std::size_t most = CodeTable::most_pushes(code.lrm());
+  const std::optional pushes = whole_cycle(code, most);
+  if (!pushes) {
+    throw InputError(
+        most == 0 ? fmt::format("a file may have up to n = {} and t = {}; try a smaller scheme",
+                                CodeTable::kMostCells, CodeTable::kMostWindow)
+                  : fmt::format("this cycle has more than the {} pushes that a file may hold; try "
+                                "a smaller n",
+                                most));
+  }
+  fmt::print("{}", CodeTable::to_csv(code.at({}).order(), *pushes));
+  return kDone;
+}
 
 /// Calls `answer` with the code that the flags name.
 template <typename Answer>
@@ -81,7 +146,8 @@ Lrm read_scheme_alone(const Arguments& arguments) {
 
 int code_info(const Arguments& arguments) {
   const GrayCode code = read_code(arguments);
-  const Lrm lrm = read_scheme(arguments);
+  const Lrm lrm = std::visit([](const auto& any) { return any.lrm(); }, code);
+  const std::size_t levels = arguments.has("levels") ? arguments.whole("levels", 2, 1'000'000) : 16;
   const mpz_class anchors = std::visit([](const auto& any) { return any.anchors(); }, code);
   const auto n = static_cast<double>(lrm.n());
   const double bits = log2_of(anchors);
@@ -94,11 +160,11 @@ int code_info(const Arguments& arguments) {
     record = {CodeField::whole("blocks", local->blocks()),
               CodeField::whole("block_size", block_size(*local)),
               CodeField::word("alphabet", plain ? "plain" : "shallow"),
-              size_field("alphabet_size", local->alphabet_size())};
+              CodeField::size("alphabet_size", local->alphabet_size())};
   }
   record.insert(
       record.end(),
-      {size_field("anchors", anchors),
+      {CodeField::size("anchors", anchors),
        CodeField::real("rate", bits / n).noted("bits per cell, counting anchors only"),
        CodeField::real("rate_bound", bound / n).noted("from the paper's bound on all states"),
        CodeField::real("rate_ratio", bits / bound),
@@ -107,6 +173,11 @@ int code_info(const Arguments& arguments) {
            .noted("to rank all n cells at once"),
        CodeField::whole("full_rank_sort_comparisons", mpz_sizeinbase(last_order.get_mpz_t(), 2))
            .noted("at least, to sort them in the worst case")});
+  const CodeRecord range = std::visit([](const auto& any) { return range_fields(any); }, code);
+  record.insert(record.end(), range.begin(), range.end());
+  record.insert(record.end(), {CodeField::whole("levels", levels),
+                               CodeField::whole("erase_limit", pushes_per_erase_limit(lrm, levels))
+                                   .noted("pushes per erase that no code of this scheme exceeds")});
   return print_answer(arguments, record);
 }
 
@@ -123,11 +194,12 @@ int code_demodulate(const Arguments& arguments) {
 
 int code_encode(const Arguments& arguments) {
   return with_code(arguments, [&](const auto& code) {
-    const Order state = code.at({read_index(arguments, "anchor"),
-                                 arguments.has("step") ? arguments.whole("step") : 0})
-                            .order();
-    return print_answer(arguments, {list_field("levels", state.levels()),
-                                    digits_field(code.lrm(), state.digits(), block_size(code))});
+    const Position position = read_position(arguments, code);
+    const Order state = code.at(position).order();
+    return print_answer(arguments,
+                        with_count({list_field("levels", state.levels()),
+                                    digits_field(code.lrm(), state.digits(), block_size(code))},
+                                   code, position));
   });
 }
 
@@ -136,54 +208,46 @@ int code_decode(const Arguments& arguments) {
     const auto found = code.decode(Order::of(code.lrm(), read_charges(arguments, code.lrm())));
     const CodeField valid = CodeField::truth("valid", found.has_value());
     if (!found) return print_answer(arguments, {valid.noted("this state is no codeword")});
-    return print_answer(arguments, {valid, CodeField::word("anchor", found->anchor.get_str()),
+    return print_answer(arguments,
+                        with_count({valid, CodeField::word("anchor", found->anchor.get_str()),
                                     CodeField::whole("step", found->step),
-                                    CodeField::whole("push", code.at(*found).next_push())});
+                                    CodeField::whole("push", code.at(*found).next_push())},
+                                   code, *found));
   });
 }
 
 int code_walk(const Arguments& arguments) {
-  return with_code(arguments, [&](const auto& code) -> int {
+  return with_code(arguments, [&]<typename Code>(const Code& code) -> int {
+    if (arguments.has("csv")) return print_code_table(arguments, code);
     const std::uint64_t steps = arguments.whole("steps", 1);
-    const mpz_class start = arguments.has("anchor") ? read_index(arguments, "anchor") : 0;
-    auto cursor = code.at({start, 0});
+    const bool has_start = arguments.has("anchor") || arguments.has("count");
+    const Position start = has_start ? read_position(arguments, code) : Position{};
+    auto cursor = code.at(start);
     const bool json = arguments.has("json");
-    const std::size_t width = std::max<std::size_t>(6, mpz_class(start + steps).get_str().size());
-    const auto print_row = [&](const auto&... cells) {
+    const auto width_from = [&](const mpz_class& first) {
+      return std::max<std::size_t>(6, mpz_class(first + steps).get_str().size());
+    };
+    const std::size_t width = width_from(start.anchor);
+    std::size_t count_width = 0;
+    if constexpr (Counted<Code>) count_width = width_from(code.count(start));
+    const auto print_row = [&](std::string_view count, const auto&... cells) {
+      if (count_width > 0) fmt::print("{:>{}}  ", count, count_width);
       fmt::print("{1:>{0}}  {2:>4}  {3:>5}  {4}\n", width, cells...);
     };
-    if (!json) print_row("anchor", "step", "push", "digits");
+    if (!json) print_row("count", "anchor", "step", "push", "digits");
     for (std::uint64_t done = 0; done < steps; ++done, cursor.advance()) {
       const CodeField anchor = CodeField::word("anchor", cursor.position().anchor.get_str());
       const CodeField step = CodeField::whole("step", cursor.position().step);
       const CodeField digits = digits_field(code.lrm(), cursor.order().digits(), block_size(code));
       const CodeField push = CodeField::whole("push", cursor.next_push());
+      const CodeRecord record = with_count({anchor, step, digits, push}, code, cursor.position());
       if (json) {
-        print_record({anchor, step, digits, push}, json);
+        print_record(record, json);
       } else {
-        print_row(anchor.text, step.text, push.text, digits.text);
+        print_row(record.back().text, anchor.text, step.text, push.text, digits.text);
       }
     }
     return kDone;
-  });
-}
-
-int code_verify(const Arguments& arguments) {
-  return with_code(arguments, [&](const auto& code) -> int {
-    const std::size_t most = kMostVerifyWork / (most_steps(code) * code.lrm().n() * code.lrm().t());
-    if (code.anchors() > most) {
-      throw InputError(
-          fmt::format("this cycle is too long to verify: it has {} anchors, and the limit for "
-                      "this scheme is {}; try a smaller n, or look at a part with lrmsim code walk",
-                      size_field("", code.anchors()).text, most));
-    }
-    const CycleCheck check = check_cycle(code);
-    print_answer(arguments, {CodeField::word("states", std::to_string(check.states)),
-                             CodeField::truth("distinct", check.distinct),
-                             CodeField::truth("one_push_apart", check.one_push_apart),
-                             CodeField::truth("cyclic", check.cyclic),
-                             CodeField::truth("encodes", check.encodes)});
-    return check.passed() ? kDone : kFaultFound;
   });
 }
 

@@ -27,9 +27,9 @@ std::vector<Subcommand> subcommands() {
                             "A charge for each cell, as in 5,2.5,4; - reads standard input"};
   return {{"info",
            code_info,
-           "Shows a code's size, its rate against the bound, and the cost of a read.",
-           "",
-           {},
+           "Shows a code's range, its rate against the bound, and the cost of a read.",
+           " [--levels Q]",
+           {{"levels", "Q", "A cell's levels, for the limit on pushes per erase (default 16)"}},
            "--s 1 --t 2 --n 64"},
           {"demodulate",
            code_demodulate,
@@ -40,9 +40,10 @@ std::vector<Subcommand> subcommands() {
           {"encode",
            code_encode,
            "Gives the state at a position, as the lowest levels that hold it.",
-           " --anchor A [--step STEP]",
+           " (--anchor A [--step STEP] | --count COUNT)",
            {{"anchor", "A", "The anchor's index, from 0, of any size"},
-            {"step", "STEP", "Pushes after that anchor (default 0)"}},
+            {"step", "STEP", "Pushes after that anchor (default 0)"},
+            {"count", "COUNT", "Pushes since anchor 0, for the ripple code or a file"}},
            "--s 1 --t 2 --n 64 --anchor 1e9 --step 2"},
           {"decode",
            code_decode,
@@ -53,13 +54,15 @@ std::vector<Subcommand> subcommands() {
           {"walk",
            code_walk,
            "Lists successive states, each with the push that leads on.",
-           " --steps COUNT [--anchor A]",
-           {{"steps", "COUNT", "How many states to list"},
-            {"anchor", "A", "The anchor to start from (default 0)"}},
+           " (--steps STEPS [--anchor A | --count COUNT] | --csv)",
+           {{"steps", "STEPS", "How many states to list"},
+            {"anchor", "A", "The anchor to start from (default 0)"},
+            {"count", "COUNT", "The count to start from, for the ripple code or a file"},
+            {"csv", "", "Print the whole cycle in the form that --file reads"}},
            "--s 1 --t 2 --n 16 --anchor 1 --steps 5"},
           {"verify",
            code_verify,
-           "Walks a whole cycle and checks that it is a Gray code; exits 1 if not.",
+           "Checks that a cycle is a Gray code (exit 1 if not), and what errors do to it.",
            "",
            {},
            "--s 1 --t 3 --n 25"},
@@ -79,17 +82,22 @@ Usage usage_of(const Subcommand& subcommand) {
                  {"t", "T", "Cells in a window"},
                  {"n", "N", "Cells in the ring; s = t = n is full rank modulation"}};
   usage.flags.insert(usage.flags.end(), subcommand.flags.begin(), subcommand.flags.end());
-  usage.flags.insert(usage.flags.end(),
-                     {{"blocks", "K", "Blocks of the Gray code (default: the square root of n)"},
-                      {"alphabet", "NAME", "The Gray code's alphabet: plain (default) or shallow"},
-                      {"json", "", "Print JSON"}});
+  usage.flags.insert(
+      usage.flags.end(),
+      {{"code", "NAME", "paper (default), or ripple, which needs no --s or --t"},
+       {"file", "CSV", "Your own code, which needs no --s, --t or --n"},
+       {"blocks", "K", "Blocks of the paper's code (default: the square root of n)"},
+       {"alphabet", "NAME", "The paper's code's alphabet: plain (default) or shallow"},
+       {"json", "", "Print JSON"}});
   usage.example = fmt::format("lrmsim code {} {}", subcommand.name, subcommand.example);
   return usage;
 }
 
 void print_overview(std::FILE* out) {
   fmt::print(out,
-             "Usage: lrmsim code SUBCOMMAND --s S --t T --n N ...\n\n"
+             "Usage: lrmsim code SUBCOMMAND --s S --t T --n N ...\n"
+             "       lrmsim code SUBCOMMAND --code ripple --n N ...\n"
+             "       lrmsim code SUBCOMMAND --file CSV ...\n\n"
              "Works with (s,t,n) local rank modulation and its Gray codes, with no device.\n\n");
   for (const Subcommand& subcommand : subcommands()) {
     fmt::print(out, "  {:<11} {}\n", subcommand.name, subcommand.summary);

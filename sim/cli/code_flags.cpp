@@ -8,9 +8,12 @@
 
 #include "core/code/block_layout.hpp"
 #include "core/input_error.hpp"
+#include "core/text/csv.hpp"
 #include "core/text/encoding.hpp"
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
+#include "sim/config/input_files.hpp"
+#include "sim/config/limits.hpp"
 
 namespace lrmsim {
 namespace {
@@ -31,9 +34,52 @@ std::array<std::size_t, 3> read_sizes(const Arguments& arguments) {
           arguments.whole("n", 0, Lrm::kMaxCells)};
 }
 
+/// paper, ripple or file.
+std::string read_code_name(const Arguments& arguments) {
+  if (!arguments.has("code")) return arguments.has("file") ? "file" : "paper";
+  std::string name = lower_case(arguments.text("code"));
+  if (name != "paper" && name != "ripple" && name != "file") {
+    throw InputError(fmt::format("--code is {}; give paper or ripple, or your own with --file",
+                                 in_quotes(arguments.text("code"))));
+  }
+  if (name != "file" && arguments.has("file")) {
+    throw InputError("--code and --file each name a code; keep one");
+  }
+  return name;
+}
+
+/// A code that brings its own scheme may be given that scheme again, but no other.
+void check_other_flags(const Arguments& arguments, const Lrm& lrm, std::string_view code) {
+  for (const auto& [flag, value] : {std::pair{"s", lrm.s()}, {"t", lrm.t()}, {"n", lrm.n()}}) {
+    if (!arguments.has(flag) || arguments.whole(flag) == value) continue;
+    throw InputError(fmt::format("{0} has {1} = {2}; leave out --{1}", code, flag, value));
+  }
+  for (const char* const flag : {"blocks", "alphabet"}) {
+    if (!arguments.has(flag)) continue;
+    throw InputError(fmt::format("{0} has no {1}; leave out --{1}", code, flag));
+  }
+}
+
 }  // namespace
 
+std::shared_ptr<const CodeTable> read_code_table(const Arguments& arguments) {
+  if (read_code_name(arguments) != "file") return nullptr;
+  const std::string& path = arguments.text("file");
+  const std::string name = printable(path, 500);
+  const std::string bytes = config::read_at_most(path, config::kMostTableBytes);
+  if (bytes.size() > config::kMostTableBytes) {
+    throw InputError(fmt::format("{} is over {} MiB; shorten it", name,
+                                 config::kMostTableBytes / config::kMebibyte));
+  }
+  auto table = std::make_shared<const CodeTable>(CsvTable(name, bytes, CodeTable::columns()));
+  check_other_flags(arguments, table->lrm(), name);
+  return table;
+}
+
 Lrm read_scheme(const Arguments& arguments) {
+  if (const auto table = read_code_table(arguments)) return table->lrm();
+  if (read_code_name(arguments) == "ripple")
+    return std::get<RippleCode>(read_code(arguments)).lrm();
   const auto [s, t, n] = read_sizes(arguments);
   return {s, t, n};
 }
@@ -47,6 +93,12 @@ Alphabet read_alphabet(const Arguments& arguments) {
 }
 
 GrayCode read_code(const Arguments& arguments) {
+  if (const auto table = read_code_table(arguments)) return TableCode(table);
+  if (read_code_name(arguments) == "ripple") {
+    const RippleCode code(arguments.whole("n", 0, Lrm::kMaxCells));
+    check_other_flags(arguments, code.lrm(), "the ripple code");
+    return code;
+  }
   const auto [s, t, n] = read_sizes(arguments);
   const std::size_t blocks = arguments.has("blocks") ? arguments.whole("blocks", 1, n) : 0;
   return make_gray_code(scheme_for_code(s, t, n, blocks), blocks, read_alphabet(arguments));

@@ -2,6 +2,7 @@
 
 #include <gmpxx.h>
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,9 @@ namespace lrmsim {
 Lrm read_scheme(const Arguments& arguments);
 Alphabet read_alphabet(const Arguments& arguments);
 GrayCode read_code(const Arguments& arguments);
+
+/// The walk in `--file`, even if it is no Gray code; null for a built-in code.
+std::shared_ptr<const CodeTable> read_code_table(const Arguments& arguments);
 
 /// A whole number of any size, as in 12, 1_000 or 1e9.
 mpz_class read_index(const Arguments& arguments, const std::string& flag);

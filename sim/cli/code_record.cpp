@@ -22,6 +22,15 @@ CodeField CodeField::word(const std::string& name, const std::string& value) {
   return {name, value, '"' + value + '"'};
 }
 
+CodeField CodeField::size(const std::string& name, const mpz_class& value) {
+  CodeField field = word(name, value.get_str());
+  const std::string digits = field.text;
+  if (digits.size() > 24) {
+    field.text = fmt::format("about {}.{}e{}", digits[0], digits.substr(1, 3), digits.size() - 1);
+  }
+  return field;
+}
+
 CodeField CodeField::noted(const std::string& remark) const {
   return {name, fmt::format("{} ({})", text, remark), json};
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gmpxx.h>
+
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -17,6 +19,8 @@ struct CodeField {
   static CodeField truth(const std::string& name, bool value);
   /// A JSON string. The value must need no escapes.
   static CodeField word(const std::string& name, const std::string& value);
+  /// A size that a person needs only the magnitude of, once it is long.
+  static CodeField size(const std::string& name, const mpz_class& value);
 
   /// Adds a remark that only the person sees.
   CodeField noted(const std::string& remark) const;

@@ -1,6 +1,9 @@
 #include "sim/library/lrmsim/code.hpp"
 
+#include <utility>
+
 #include "core/code/gray_code.hpp"
+#include "core/input_error.hpp"
 #include "core/text/scalars.hpp"
 
 namespace lrmsim {
@@ -13,6 +16,11 @@ Alphabet inward(Code::Alphabet alphabet) {
   return alphabet == Code::Alphabet::kPlain ? Alphabet::kPlain : Alphabet::kShallow;
 }
 
+const RippleCode& counted(const GrayCode& code) {
+  if (const auto* ripple = std::get_if<RippleCode>(&code)) return *ripple;
+  throw InputError("this code has no counts; go by its anchors, or use Code::ripple");
+}
+
 }  // namespace
 
 struct Code::Parts {
@@ -21,6 +29,20 @@ struct Code::Parts {
 
 Code::Code(std::size_t s, std::size_t t, std::size_t n, std::size_t blocks, Alphabet alphabet)
     : parts_(std::make_shared<Parts>(Parts{make_gray_code({s, t, n}, blocks, inward(alphabet))})) {}
+
+Code::Code(std::shared_ptr<const Parts> parts) : parts_(std::move(parts)) {}
+
+Code Code::ripple(std::size_t n) { return Code(std::make_shared<Parts>(Parts{RippleCode(n)})); }
+
+std::string Code::states() const { return counted(parts_->code).states().get_str(); }
+
+std::string Code::count(const Position& position) const {
+  return counted(parts_->code).count(inward(position)).get_str();
+}
+
+Code::Position Code::position_of(const std::string& count) const {
+  return outward(counted(parts_->code).position_of(mpz_class(parse_digits(count))));
+}
 
 std::string Code::anchors() const {
   return std::visit([](const auto& code) { return code.anchors().get_str(); }, parts_->code);

@@ -4,24 +4,55 @@
 
 #include "core/code/block_layout.hpp"
 #include "core/code/lrm_gray_code.hpp"
+#include "core/code/ripple_code.hpp"
+#include "core/text/csv.hpp"
 #include "sim/schemes/lrm_format.hpp"
 #include "sim/schemes/rank_counter.hpp"
+#include "sim/schemes/table_counter.hpp"
 
 namespace lrmsim {
 
 void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& /*device*/) {
+  p.when(use == Use::kCounter, "workload.kind: counter or lifetime", [&] {
+    p.choice(
+        {"code", "The Gray code: the paper's, the ripple code for s = 1 and t = 2, or your own."},
+        code_, {"paper", "ripple", "file"});
+    p.when(code_ == CodeKind::kFile, "scheme.code: file", [&] {
+      p.table({"file", "A CSV file of the code: its s and t, a first state, and its pushes.",
+               kRequired},
+              CodeTable::columns(),
+              [&](const CsvTable& csv) { listed_.emplace(csv.as<CodeTable>()); });
+    });
+  });
+  p.when(code_ != CodeKind::kFile, "no scheme.code: file", [&] { declare_sizes(p); });
+  p.when(code_ == CodeKind::kPaper, "no scheme.code: ripple or file",
+         [&] { declare_blocks(p, use); });
+  spacing_.declare(p, use == Use::kStorage);
+  if (code_ == CodeKind::kPaper) {
+    p.check(s_ > t_ ? "s" : "n", [&] { scheme_for_code(s_, t_, n_, blocks_.value_or(0)); });
+    p.check(blocks_ ? "blocks" : "n", [&] { blocks(); });
+  } else if (code_ == CodeKind::kRipple) {
+    p.check(s_ != 1 ? "s" : "t", [&] {
+      if (s_ == 1 && t_ == 2) return;
+      throw InputError("the ripple code has s = 1 and t = 2; remove this key, or use code: paper");
+    });
+    p.check("n", [&] { static_cast<void>(RippleCode(n_)); });
+  }
+}
+
+void LrmScheme::declare_sizes(Parameters& p) {
   p.whole({"s", "Cells from one window to the next."}, s_, 1, kMaxCodeWindow);
   p.whole({"t", "Cells in a window."}, t_, 2, kMaxCodeWindow);
   p.whole({"n", "Cells in a group.", kRequired}, n_, 2, kMaxCodeCells);
+}
+
+void LrmScheme::declare_blocks(Parameters& p, Use use) {
   p.whole({"blocks", "The code's blocks; `auto` is the square root of n."}, blocks_, 3,
           kMaxCodeBlocks, "auto");
   p.when(use == Use::kCounter, "workload.kind: counter or lifetime", [&] {
     p.choice({"alphabet", "How a block's patterns are numbered; `shallow` starts with low ones."},
              alphabet_, {"plain", "shallow"});
   });
-  spacing_.declare(p, use == Use::kStorage);
-  p.check(s_ > t_ ? "s" : "n", [&] { scheme_for_code(s_, t_, n_, blocks_.value_or(0)); });
-  p.check(blocks_ ? "blocks" : "n", [&] { blocks(); });
 }
 
 void LrmScheme::review(Parameters& p, const DeviceSettings& device) const {
@@ -37,12 +68,17 @@ std::shared_ptr<const WordFormat> LrmScheme::format(const DeviceSettings& device
 
 std::unique_ptr<Counter> LrmScheme::counter(const DeviceSettings& device) const {
   spacing_.check(device);
-  return std::make_unique<GrayCounter<LrmGrayCode>>(LrmGrayCode(lrm(), blocks(), alphabet_),
-                                                    spacing_.margin_v, device.ladder);
+  const auto with = [&]<class Code>(const Code& code) -> std::unique_ptr<Counter> {
+    return std::make_unique<GrayCounter<Code>>(code, spacing_.margin_v, device.ladder);
+  };
+  if (listed_) return std::make_unique<TableCounter>(*listed_, spacing_.margin_v, device.ladder);
+  if (code_ == CodeKind::kRipple) return with(RippleCode(n_));
+  return with(LrmGrayCode(lrm(), blocks(), alphabet_));
 }
 
 std::vector<Scheme::Alternative> LrmScheme::alternatives() const {
   std::vector<Alternative> found;
+  if (code_ != CodeKind::kPaper) return found;
   const auto add = [&](std::string change, std::size_t blocks, Alphabet alphabet) {
     const auto variant = std::make_shared<LrmScheme>(*this);
     variant->blocks_ = blocks;
@@ -56,6 +92,13 @@ std::vector<Scheme::Alternative> LrmScheme::alternatives() const {
     add(fmt::format("blocks: {}", more), more, alphabet_);
     if (plain)
       add(fmt::format("alphabet: shallow with blocks: {}", more), more, Alphabet::kShallow);
+  }
+  // It comes last because it changes the range, and a try with a size that it lacks just fails.
+  if (s_ == 1 && t_ == 2) {
+    const auto ripple = std::make_shared<LrmScheme>(*this);
+    ripple->code_ = CodeKind::kRipple;
+    found.push_back(
+        {blocks_ || !plain ? "code: ripple (remove blocks and alphabet)" : "code: ripple", ripple});
   }
   return found;
 }

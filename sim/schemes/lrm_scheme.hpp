@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/code/alphabet.hpp"
+#include "core/code/table_code.hpp"
 #include "sim/schemes/rank_format.hpp"
 #include "sim/schemes/scheme.hpp"
 
@@ -18,9 +19,15 @@ class LrmScheme final : public Scheme {
   std::vector<Alternative> alternatives() const override;
 
  private:
+  enum class CodeKind { kPaper, kRipple, kFile };
+
+  void declare_sizes(Parameters& parameters);
+  void declare_blocks(Parameters& parameters, Use use);
   Lrm lrm() const { return {s_, t_, n_}; }
   std::size_t blocks() const;
 
+  CodeKind code_ = CodeKind::kPaper;
+  std::optional<TableCode> listed_;
   std::uint64_t s_ = 1;
   std::uint64_t t_ = 2;
   std::uint64_t n_ = 64;

@@ -34,6 +34,10 @@ class Code {
   Code(std::size_t s, std::size_t t, std::size_t n, std::size_t blocks = 0,
        Alphabet alphabet = Alphabet::kPlain);
 
+  /// The ripple code for (1,2,n), which needs five levels at any count. An anchor is the start of a
+  /// lap. n is a multiple of 4, from 40 to 65,536.
+  static Code ripple(std::size_t n);
+
   /// How many anchors there are, in decimal.
   std::string anchors() const;
 
@@ -46,8 +50,16 @@ class Code {
   /// The next `count` moves. Only the first costs an encoding.
   std::vector<Move> walk(const Position& from, std::size_t count) const;
 
+  /// For the ripple code only, in decimal: the cycle's length, the number of pushes from anchor 0
+  /// to a position, and the position after so many.
+  std::string states() const;
+  std::string count(const Position& position) const;
+  Position position_of(const std::string& count) const;
+
  private:
   struct Parts;
+  explicit Code(std::shared_ptr<const Parts> parts);
+
   std::shared_ptr<const Parts> parts_;
 };
 
