@@ -19,6 +19,28 @@
     });
   }
 
+  /** Each point of the trade-off as it is drawn: its series, its place and its marks. */
+  function listMarks() {
+    return all('#trade-off canvas').flatMap((canvas) => {
+      const chart = Chart.getChart(canvas);
+      const marks = chart.data.datasets.flatMap(({label, data}, i) => {
+        const meta = chart.getDatasetMeta(i);
+        const drawn = meta.dataset.segments.filter(({style}) => style?.borderColor !== 'transparent');
+        return data.map(({x, y}, k) => {
+          const {pointStyle, backgroundColor, borderColor} = meta.data[k].options;
+          const words = [
+            drawn.some(({start, end}) => start < end && start <= k && k <= end) && 'joined',
+            pointStyle === 'triangle' ? 'bound' : backgroundColor === '#ffffff' && 'hollow',
+            borderColor.length > '#rrggbb'.length && 'faint',
+          ];
+          return ['mark:', label, `${x} ${y}`, ...words].filter(Boolean).join(' ');
+        });
+      });
+      const caption = canvas.closest('figure').querySelector('figcaption').textContent;
+      return [...marks, `caption: ${caption}`];
+    });
+  }
+
   function checkCharts(section) {
     for (const figure of all('figure', section)) {
       const chart = Chart.getChart(figure.querySelector('canvas'));
@@ -50,6 +72,7 @@
       document.getElementById('headline')?.textContent,
     ];
     try {
+      lines.push(...listMarks(), ...all('summary').map((fold) => `folded: ${fold.textContent}`));
       for (const section of all('section')) {
         const settings = all('select', section).map(
           (list) => list.previousSibling.data + list.value,

@@ -2,6 +2,10 @@
 #include <gmock/gmock.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <random>
+#include <sstream>
+
 #include "sim/report/point_rows.hpp"
 #include "tests/support/program.hpp"
 
@@ -155,6 +159,112 @@ TEST_F(ReportPage, KeepsAnOverlaidRunThatDoesNotSweepAHeldKey) {
   const std::string found = probe("report.html");
   EXPECT_THAT(found, HasSubstr("sweep: Latency, linear, grid, y 4: 0 4 circle; 1 13 circle;"));
   EXPECT_THAT(found, HasSubstr("sweep: Latency, linear, lone, y 100: 3 500 "));
+}
+
+/// The lines of a probe that start with `start`, without it.
+std::vector<std::string> probed_lines(const std::string& found, const std::string& start) {
+  std::vector<std::string> lines;
+  std::istringstream stream(found);
+  for (std::string line; std::getline(stream, line);) {
+    if (line.starts_with(start)) lines.push_back(line.substr(start.size()));
+  }
+  return lines;
+}
+
+TEST_F(ReportPage, JoinsTheBestPointsThatBruteForceFinds) {
+  struct Pair {
+    std::string along, up;
+    int along_way, up_way;
+  };
+  struct Spot {
+    int x, y;
+    bool unreliable;
+  };
+  std::mt19937 random(13);
+  const auto below = [&](unsigned limit) { return static_cast<int>(random() % limit); };
+  for (const Pair& pair : {Pair{"increments_per_erase", "misread_rate", 1, -1},
+                           Pair{"increments_per_erase", "median_increments_to_failure", 1, 1},
+                           Pair{"voltage_window_v", "raw_bit_error_rate", -1, -1}}) {
+    SCOPED_TRACE(pair.up);
+    std::string text = "point,device.preset,case,scheme.margin_v,scheme.levels," + kColumns;
+    std::vector<std::string> expected;
+    int point = 0;
+    for (const std::string preset : {"shown", "other"}) {
+      for (const std::string name : {"ripple", "paper", "tally"}) {
+        // A coarse grid gives ties, and its slope gives each curve several best points.
+        std::vector<Spot> spots;
+        for (int knob = 1; knob <= 40; ++knob, ++point) {
+          const int x = 1 + below(12);
+          const Spot spot{x, 20 - pair.along_way * pair.up_way * x + below(5), below(6) == 0};
+          const std::string keys =
+              fmt::format(fmt::runtime(name == "tally" ? "{},{},{},,{}" : "{},{},{},{},"), point,
+                          preset, name, knob);
+          text += fmt::format("{},{},{},,,,,ok\n{},{},{},,,,,{}\n", keys, pair.along, spot.x, keys,
+                              pair.up, spot.y / 64.0, spot.unreliable ? "unreliable" : "ok");
+          spots.push_back(spot);
+        }
+        if (preset != "shown") continue;
+        for (const Spot& spot : spots) {
+          const bool beaten = std::ranges::any_of(spots, [&](const Spot& other) {
+            const int gain_x = pair.along_way * (other.x - spot.x);
+            const int gain_y = pair.up_way * (other.y - spot.y);
+            return !other.unreliable && gain_x >= 0 && gain_y >= 0 && gain_x + gain_y > 0;
+          });
+          const char* const mark = beaten ? "faint" : "joined";
+          expected.push_back(fmt::format("{} {} {} {}", name, spot.x, spot.y / 64.0,
+                                         spot.unreliable ? "hollow" : mark));
+        }
+      }
+    }
+    write_results("a", text);
+    ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
+    EXPECT_THAT(probed_lines(probe("a/report.html"), "mark: "),
+                testing::UnorderedElementsAreArray(expected));
+  }
+}
+
+TEST_F(ReportPage, TradeOffMarksBoundsCountsMisfitsAndKeepsSizesApart) {
+  write_results("a", "point,scheme.n,scheme.margin_v," + kColumns +
+                         "0,16,0.1,misread_rate,0.25,0.2,0.3,25,100,ok\n"
+                         "0,16,0.1,increments_per_erase,inf,900,inf,,,ok\n"
+                         "1,16,0.2,misread_rate,0,0,0.01,0,100,ok\n"
+                         "1,16,0.2,increments_per_erase,50,40,60,,,ok\n"
+                         "2,16,0.3,misread_rate,0,0,0.01,0,100,ok\n"
+                         "2,16,0.3,increments_per_erase,30,20,40,,,ok\n"
+                         "3,16,0.4,misread_rate,,,,,,does_not_fit\n"
+                         "4,64,0.1,misread_rate,0.001,0.0005,0.002,9,9000,ok\n"
+                         "4,64,0.1,increments_per_erase,1000,990,1010,,,ok\n"
+                         "5,64,0.2,misread_rate,0,0,0.01,0,9000,ok\n"
+                         "5,64,0.2,increments_per_erase,500,490,510,,,ok\n");
+  ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
+  const std::string found = probe("a/report.html");
+  EXPECT_THAT(probed_lines(found, "mark: "),
+              testing::UnorderedElementsAre("n 16 900 0.25 joined bound",
+                                            "n 16 50 0.01 joined bound", "n 16 30 0.01 bound faint",
+                                            "n 64 1000 0.001", "n 64 500 0.01 bound"));
+  EXPECT_THAT(probed_lines(found, "caption: "),
+              testing::ElementsAre(HasSubstr("1 point did not fit.")));
+}
+
+TEST_F(ReportPage, DrawsAFamilyAsOneChartAndNoTradeOffOverConditions) {
+  std::string text = "point,workload.age," + kColumns;
+  for (int age = 1; age <= 2; ++age) {
+    for (const std::string metric :
+         {"raw_bit_error_rate", "voltage_window_v", "bits_per_cell", "word_error_rate"}) {
+      text += fmt::format("{0},{0} s,{1},0.{0},,,,,ok\n", age, metric);
+    }
+    for (int state = 0; state < 12; ++state)
+      text += fmt::format("{0},{0} s,state_{1}_mean_v,{1}.{0},,,,,ok\n", age, state);
+  }
+  write_results("a", text);
+  ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
+  const std::string found = probe("a/report.html");
+  EXPECT_EQ(probed_lines(found, "sweep: State N mean (V)").size(), 12U);
+  EXPECT_THAT(found, HasSubstr("linear, N = 11: 1 11.1 circle; 2 11.2 circle\n"));
+  EXPECT_THAT(found, HasSubstr("detail: State N mean (V), linear, age 2 s: 0 0.2 rect; 1 1.2 "));
+  EXPECT_THAT(found, HasSubstr("folded: State N mean (V)\n"));
+  EXPECT_THAT(found, Not(HasSubstr("State 3 mean")));
+  EXPECT_THAT(found, Not(HasSubstr("trade-off")));
 }
 
 TEST_F(Report, ReadsTheVanishingIntervalEndsOfASingleTrial) {

@@ -1,11 +1,14 @@
 // From a chart's description to a configuration of Chart.js.
 //
-// A description is {title, subtitle, at, value, series, sideways, tip}. `at` and `value` are axes;
-// `value` is the vertical one unless the chart lies `sideways`. `tip(point)` gives a tooltip's
-// lines. A series is {label, colour, dash, marker, radius, boundRadius, width, fill, unjoined, band, whiskers, rules,
-// points}, and without a label stays out of the legend. With `rules`, each of its points is a line
-// across the chart. A point is {at, value, low, high, bound, hollow}; an upper or lower `bound` is
-// drawn as an open triangle at that end of its interval, and breaks the line.
+// A description is {title, subtitle, remarks, at, value, series, sideways, tip}. `at` and `value`
+// are axes; `value` is the vertical one unless the chart lies `sideways`. `tip(point)` gives a
+// tooltip's lines. A series is {label, colour, dash, marker, radius, boundRadius, width, fill,
+// unjoined, band, whiskers, rules, points}, and without a label stays out of the legend. With
+// `rules`, each of its points is a line across the chart.
+//
+// A point is {at, value, low, high, bound, hollow, faint, joined, along}. An upper or lower `bound`
+// is drawn as an open triangle at that end of its interval, and breaks the line unless `joined`
+// says otherwise. Where `at` is itself measured, `along` is its {value, low, high, bound}.
 
 Object.assign(Chart.defaults, {color: '#333333', animation: false, maintainAspectRatio: false});
 Chart.defaults.font.family = 'Helvetica, Arial, sans-serif';
@@ -32,6 +35,9 @@ function rampColour(share) {
 const cycled = (list, index) => list[index % list.length];
 const isPlain = (point) => !point.bound && Number.isFinite(point.value);
 const hasInterval = (point) => isPlain(point) && point.high >= point.low;
+const isBound = (point) => Boolean(point.bound || point.along?.bound);
+const isJoined = (point) => point.joined ?? !point.bound;
+const inkOf = (series, point) => (point.faint ? `${series.colour}50` : series.colour);
 
 /** Repeats each point where the next begins, which turns a line and its band into steps. */
 function asSteps(points) {
@@ -43,10 +49,11 @@ function asSteps(points) {
 function datasetOf(series, description) {
   const {points, colour} = series;
   const each = (plain, special) =>
-    points.some((point) => point.bound || point.hollow)
+    points.some((point) => isBound(point) || point.hollow || point.faint)
       ? (context) => special(points[context.dataIndex] ?? {}) ?? plain
       : plain;
-  const turns = description.sideways ? {upper: 270, lower: 90} : {upper: 180, lower: 0};
+  const level = {upper: 270, lower: 90};
+  const turns = description.sideways ? level : {upper: 180, lower: 0};
   return {
     label: series.label,
     data: points.map((point) => {
@@ -61,26 +68,31 @@ function datasetOf(series, description) {
     borderJoinStyle: 'round',
     backgroundColor: `${colour}30`,
     fill: series.fill ? 'start' : false,
-    segment: points.some((point) => point.bound)
+    segment: !points.every(isJoined)
       ? {
           borderColor: ({p0DataIndex, p1DataIndex}) =>
-            points[p0DataIndex].bound || points[p1DataIndex].bound ? 'transparent' : undefined,
+            isJoined(points[p0DataIndex]) && isJoined(points[p1DataIndex])
+              ? undefined
+              : 'transparent',
         }
       : undefined,
-    pointStyle: each(series.marker ?? 'circle', (point) => point.bound && 'triangle'),
-    pointRotation: each(0, (point) => turns[point.bound]),
+    pointStyle: each(series.marker ?? 'circle', (point) => (isBound(point) ? 'triangle' : null)),
+    pointRotation: each(0, (point) => turns[point.bound] ?? level[point.along?.bound]),
     pointRadius: each(
       series.marker ? (series.radius ?? 3.5) : 0,
-      (point) => point.bound && (series.boundRadius ?? 5.5),
+      (point) => (isBound(point) ? (series.boundRadius ?? 5.5) : null),
     ),
-    pointBackgroundColor: each(colour, (point) => (point.bound || point.hollow ? '#ffffff' : null)),
+    pointBackgroundColor: each(colour, (point) =>
+      isBound(point) || point.hollow ? '#ffffff' : inkOf(series, point),
+    ),
+    pointBorderColor: each(colour, (point) => inkOf(series, point)),
     pointBorderWidth: 1.5,
     pointHoverRadius: 6,
     clip: series.marker ? 8 : 1,
   };
 }
 
-/** Draws what Chart.js has no element for, under the lines: bands, whiskers and rules. */
+/** Draws what Chart.js has no element for, under the lines: bands, whiskers, rules and doubts. */
 function underlay(description) {
   const draw = (chart, series) => {
     const {
@@ -88,18 +100,31 @@ function underlay(description) {
       scales: {x, y},
     } = chart;
     const [along, across] = description.sideways ? [y, x] : [x, y];
+    const inside = (scale, value) =>
+      scale.getPixelForValue(Math.min(Math.max(value, scale.min), scale.max));
+    const pixelOf = (at, value) => {
+      const pixel = [inside(along, at), inside(across, value)];
+      return description.sideways ? pixel.reverse() : pixel;
+    };
     const trace = (corners) => {
       ctx.beginPath();
-      for (const [at, value] of corners) {
-        const inside = Math.min(Math.max(value, across.min), across.max);
-        const pixel = [along.getPixelForValue(at), across.getPixelForValue(inside)];
-        ctx.lineTo(...(description.sideways ? pixel.reverse() : pixel));
-      }
+      for (const corner of corners) ctx.lineTo(...pixelOf(...corner));
     };
-    Object.assign(ctx, {fillStyle: `${series.colour}2e`, strokeStyle: series.colour, lineWidth: 1});
+    Object.assign(ctx, {fillStyle: series.colour, lineWidth: 1, font: '12px Helvetica, Arial'});
     ctx.setLineDash(series.rules ? series.dash : []);
     const stretches = [[]];
     for (const point of series.points) {
+      ctx.strokeStyle = inkOf(series, point);
+      if (point.hollow && isBound(point)) {
+        // A bound is open already, so it needs another sign of doubt.
+        const [left, top] = pixelOf(point.at, shownValue(point));
+        ctx.fillText('?', left + 7, top - 3);
+      }
+      // A triangle points one way only, so a second bound is a whisker to the chart's edge.
+      if (point.along && (hasInterval(point.along) || (point.bound && point.along.bound))) {
+        trace([point.along.low, point.along.high].map((at) => [at, shownValue(point)]));
+        ctx.stroke();
+      }
       // A band that opened to infinity would hide the chart, so such a point has only a whisker.
       const open = point.high === Infinity;
       hasInterval(point) && !open ? stretches.at(-1).push(point) : stretches.push([]);
@@ -110,6 +135,7 @@ function underlay(description) {
       ]);
       ctx.stroke();
     }
+    ctx.fillStyle = `${series.colour}2e`;
     for (const stretch of series.band ? stretches.filter((points) => points.length > 1) : []) {
       trace([
         ...stretch.map((point) => [point.at, point.low]),
@@ -157,20 +183,19 @@ function chartConfiguration(description) {
   const {series, sideways} = description;
   const points = series.flatMap((one) => one.points);
   // A lower end far under its value would squeeze a log axis, so its band may run off the chart.
-  const reach = points.flatMap((point) =>
+  const reach = (point, {log}) =>
     !hasInterval(point)
       ? [shownValue(point)]
-      : [
-          point.value,
-          point.high,
-          description.value.log ? Math.max(point.low, point.value / 10) : point.low,
-        ],
-  );
+      : [point.value, point.high, log ? Math.max(point.low, point.value / 10) : point.low];
   const at = scaleOf(
     description.at,
-    points.map((point) => point.at),
+    points.flatMap((point) => (point.along ? reach(point.along, description.at) : point.at)),
   );
-  const value = scaleOf(description.value, reach);
+  const value = scaleOf(
+    description.value,
+    points.flatMap((point) => reach(point, description.value)),
+  );
+  const under = [shortened(description.subtitle ?? '', 300), description.remarks].filter(Boolean);
   const labelled = (chart) =>
     series.flatMap(({label}, datasetIndex) =>
       !label
@@ -197,16 +222,16 @@ function chartConfiguration(description) {
       plugins: {
         title: {
           display: true,
-          text: description.title,
+          text: ({chart}) => wrapped(description.title, chart.width / 7.8),
           align: 'start',
           font: {size: 14},
-          padding: {top: 6, bottom: description.subtitle ? 0 : 10},
+          padding: {top: 6, bottom: under.length > 0 ? 0 : 10},
         },
         subtitle: {
-          display: Boolean(description.subtitle),
+          display: under.length > 0,
           align: 'start',
           color: '#5c6368',
-          text: shortened(description.subtitle ?? '', 95),
+          text: ({chart}) => under.flatMap((text) => wrapped(text, chart.width / 6)),
           padding: {bottom: 10},
         },
         legend: {position: 'bottom', labels: {boxWidth: 24, generateLabels: labelled}},

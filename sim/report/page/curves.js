@@ -61,6 +61,37 @@ function histogramCharts(lines, held) {
   });
 }
 
+/** Each family of numbered metrics against its number. */
+function familyCharts(lines, metrics) {
+  const chosen = lines.map(({members}) => members[0]);
+  return [...familiesOf(metrics, chosen)].map(([family, members]) => {
+    const series = lines
+      .map((line, i) => ({
+        ...line,
+        whiskers: true,
+        points: members
+          .filter((metric) => hasFigure(chosen[i], metric))
+          .map((metric) => {
+            const result = chosen[i].results.get(metric);
+            const marks = {bound: boundOf(metric, result), hollow: result.status !== 'ok'};
+            return {...result, ...marks, at: numberOf(metric), metric};
+          }),
+      }))
+      .filter(({points}) => points.length > 0);
+    const numbers = members.map((metric) => String(numberOf(metric)));
+    return {
+      title: metricTitle(family),
+      series,
+      at: sweepAxis('N', numbers),
+      value: valueAxis(
+        family,
+        series.flatMap(({points}) => points),
+      ),
+      tip: (point) => resultTip(point.metric, point),
+    };
+  });
+}
+
 function wearCharts(lines) {
   const series = linesWith(lines, 'wear').map((line) => ({
     ...line,

@@ -19,6 +19,7 @@ function addDetail(section, study) {
       ...recoveryCharts(lines),
       ...distanceCharts(lines, 'recovery_distance', 'wrong recoveries'),
       ...histogramCharts(lines, subtitle),
+      ...familyCharts(lines, study.metrics),
       ...wearCharts(lines),
       ...timelineCharts(lines),
       ...distanceCharts(lines, 'distance', 'silent errors'),
@@ -33,14 +34,19 @@ function addDetail(section, study) {
           .map(([kind]) => `${kind}.csv`),
       ),
     );
-    const figures = table(
-      ['Metric', ...lines.map(({label}, i) => label || `Point ${points[i].number}`)],
-      study.metrics
-        .filter((metric) => points.some(({results}) => results.has(metric)))
-        .map((metric) => [
+    const figures = (metrics) =>
+      table(
+        ['Metric', ...lines.map(({label}, i) => label || `Point ${points[i].number}`)],
+        metrics.map((metric) => [
           metricTitle(metric),
           ...points.map(({results}) => resultCell(metric, results.get(metric))),
         ]),
+      );
+    const single = study.metrics.filter(
+      (metric) => !familyOf(metric) && points.some(({results}) => results.has(metric)),
+    );
+    const folded = [...familiesOf(study.metrics, points)].map(([family, members]) =>
+      element('details', {}, element('summary', {}, metricTitle(family)), figures(members)),
     );
     return {
       controls,
@@ -54,7 +60,8 @@ function addDetail(section, study) {
             `To stay small, this page holds only some points of ${absent.join(' and ')}, and lacks some of those picked here.`,
           ),
         points.length > 0 && element('h3', {}, 'Every metric'),
-        points.length > 0 && figures,
+        points.length > 0 && figures(single),
+        ...folded,
       ],
     };
   });

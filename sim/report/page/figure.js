@@ -1,9 +1,11 @@
 // A chart on the page, with its caption and its button. Beyond what chart.js reads, a description
-// may have a `caption`, a `height` in pixels, and be `wide`.
+// may have a `caption`, a `savedCaption` for its SVG file, a `height` in pixels, and be `wide`.
 
-const doubtOf = ({series}) =>
-  series.some(({points}) => points.some((point) => point.hollow)) &&
-  'Hollow markers are unreliable or partial.';
+function doubtOf({series}) {
+  const doubted = series.flatMap(({points}) => points.filter((point) => point.hollow));
+  const bounds = doubted.some(isBound) ? ' and triangles with a ?' : '';
+  return doubted.length > 0 && `Hollow markers${bounds} are unreliable or partial.`;
+}
 
 /** The chart as the text of an SVG file. Series that the reader has hidden are left out. */
 function chartSvg(description, chart) {
@@ -11,7 +13,7 @@ function chartSvg(description, chart) {
   const configuration = chartConfiguration({
     ...description,
     // The file has no caption to say it.
-    subtitle: [description.subtitle, doubtOf(description)].filter(Boolean).join('. '),
+    remarks: [description.savedCaption, doubtOf(description)].filter(Boolean).join(' '),
     series: description.series.filter((_, i) => chart.isDatasetVisible(i)),
   });
   configuration.platform = Chart.BasicPlatform;
@@ -29,7 +31,8 @@ function download(name, text) {
 }
 
 function captionOf({series, caption}) {
-  const any = (test) => series.some(({points}) => points.some(test));
+  const any = (bound) =>
+    series.some(({points}) => points.some((one) => [one.bound, one.along?.bound].includes(bound)));
   const shapes = series.map(({points}) =>
     points.map((point) => [point.at, shownValue(point)]).join(),
   );
@@ -37,9 +40,9 @@ function captionOf({series, caption}) {
     caption,
     distinct(shapes).length < shapes.length &&
       'Some lines coincide; the legend can hide the upper one.',
-    any((point) => point.bound === 'upper') &&
+    any('upper') &&
       'Open triangles: none was seen, so the rate lies anywhere under the mark.',
-    any((point) => point.bound === 'lower') &&
+    any('lower') &&
       'Open triangles: the trials ended first, so the figure lies beyond the mark.',
     doubtOf({series}),
   ]
@@ -57,7 +60,7 @@ function addFigure(parent, description) {
       Math.max(
         1,
         Math.floor(
-          (description.wide ? 900 : 480) /
+          Math.min(description.wide ? 900 : 480, parent.clientWidth - 30) /
             (50 + 6.5 * Math.min(70, most(labels.map((label) => label.length)))),
         ),
       ),

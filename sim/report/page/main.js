@@ -10,6 +10,8 @@ function showReport(runs) {
   };
   addSetUp(section('setup', 'What was simulated'), study);
   addHeadline(section('headline', 'Headline figures'), study);
+  const tradeOff = tradeOffOf(study);
+  if (tradeOff) addTradeOff(section('trade-off', 'The trade-off'), study, tradeOff);
   const {numeric, named} = axesOf(study);
   const metrics = distinct([...study.headline, ...study.metrics]);
   if (named.length > 0) {

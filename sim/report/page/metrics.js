@@ -1,10 +1,11 @@
 // Metrics against a swept key.
 
-function valueAxis(metric, points, timeUnitName) {
+/** The axis is logarithmic for a rate, and for values that lie over `spread` times apart. */
+function valueAxis(metric, points, timeUnitName, spread = 300) {
   const values = points.map(shownValue).filter(Number.isFinite);
   const log = isRate(metric)
     ? most(values) > 0
-    : least(values) > 0 && most(values) > 300 * least(values);
+    : least(values) > 0 && most(values) > spread * least(values);
   return {
     title: metricTitle(metric, timeUnitName),
     log,
@@ -22,7 +23,10 @@ function resultTip(metric, result) {
   return [`${metricTitle(metric)}: ${resultText(metric, result).join(' ')}`, counts];
 }
 
-/** A numeric key runs along the bottom. Any other gives rows, which leave room for long names. */
+/**
+ * A numeric key runs along the bottom. Any other gives rows, which leave room for long names.
+ * Where `metric` names a family, each line has a `metric` of its own.
+ */
 function metricChart(study, metric, key, {lines, held}) {
   const members = lines.flatMap((line) => line.members);
   const used = usedLabels(members, key);
@@ -33,7 +37,7 @@ function metricChart(study, metric, key, {lines, held}) {
     if (row.some(({status}) => status !== 'does_not_fit')) continue;
     at.ticks.set(at.place(label), `${shortened(label, 22)} (does not fit)`);
   }
-  const resultOf = (point) => point.results.get(metric) ?? {value: NaN};
+  const resultOf = (point, line) => point.results.get(line?.metric ?? metric) ?? {value: NaN};
   const figures = members.map((point) => figureOf(metric, resultOf(point))).filter(Number.isFinite);
   const unit = unitOf(metric) === 's' ? timeUnit(most(figures)) : {size: 1};
   const series = lines
@@ -41,7 +45,7 @@ function metricChart(study, metric, key, {lines, held}) {
       const aside = sideways ? besideOthers(i, lines.length) : 0;
       const points = line.members
         .flatMap((point) => {
-          const result = resultOf(point);
+          const result = resultOf(point, line);
           const label = point.labels.get(key);
           // A point that does not use the key is the same at all its values.
           return (label || sideways ? [label] : used).map((where) => ({
@@ -49,6 +53,7 @@ function metricChart(study, metric, key, {lines, held}) {
             low: result.low / unit.size,
             high: result.high / unit.size,
             point,
+            result,
             at: at.place(where) + aside,
             bound: boundOf(metric, result),
             hollow: result.status !== 'ok' && !Number.isNaN(result.value),
@@ -60,14 +65,15 @@ function metricChart(study, metric, key, {lines, held}) {
         ...line,
         points,
         unjoined: sideways,
-        band: !sideways,
+        // The bands of a whole family would hide one another.
+        band: !sideways && !(line.metric && few),
         whiskers: sideways || few,
         radius: sideways || few ? undefined : 1.5,
       };
     })
     .filter(({points}) => points.some((point) => Number.isFinite(shownValue(point))));
   if (series.length === 0) return undefined;
-  const misfits = members.filter(
+  const misfits = distinct(members).filter(
     (point) => point.status === 'does_not_fit' && Number.isNaN(resultOf(point).value),
   );
   return {
@@ -83,7 +89,7 @@ function metricChart(study, metric, key, {lines, held}) {
     ),
     caption: misfits.length > 0 && `${counted(misfits.length, 'point')} did not fit.`,
     height: sideways ? rowsHeight(at, lines.length) : undefined,
-    tip: ({point}) => [describe(point, [key]), ...resultTip(metric, resultOf(point))],
+    tip: ({point, result}) => [describe(point, [key]), ...resultTip(metric, result)],
   };
 }
 
@@ -93,8 +99,15 @@ function addMetrics(section, study, metrics, axes, roomFor) {
   let axis = axes[0];
   addPanel(section, (redraw) => {
     const picked = picker.pick(axis, redraw);
-    const charts = metrics.map((metric) => metricChart(study, metric, axis, picked));
-    const missing = metrics.filter((_, i) => !charts[i]);
+    const single = metrics.filter((metric) => !familyOf(metric));
+    const charts = single.map((metric) => metricChart(study, metric, axis, picked));
+    const missing = single.filter((_, i) => !charts[i]);
+    const crowded = [];
+    for (const [family, members] of familiesOf(metrics, study.points)) {
+      const lines = familyLines(picked.lines, members);
+      if (lines.length > MOST_LINES) crowded.push(family);
+      else if (lines.length > 0) charts.push(metricChart(study, family, axis, {...picked, lines}));
+    }
     const against = dropDown('Against', axes, axes.indexOf(axis), (index) => {
       axis = axes[index];
       redraw();
@@ -105,6 +118,10 @@ function addMetrics(section, study, metrics, axes, roomFor) {
       notes: [
         picked.note,
         missing.length > 0 && remark(`These points have no figures for ${missing.join(', ')}.`),
+        crowded.length > 0 &&
+          remark(
+            `${crowded.join(', ')} would take too many lines. Hold more keys, or see Point by point.`,
+          ),
       ],
     };
   });

@@ -109,6 +109,10 @@ function describe(point, keys) {
     .join(', ');
 }
 
+/** The choice of a line for each value of a key. */
+const EACH = Symbol('each');
+const MOST_LINES = 28;
+
 /** Splits points into lines by some keys, and holds each other key at one value. */
 class Picker {
   /** By default it makes at most `roomFor` lines. */
@@ -123,7 +127,6 @@ class Picker {
 
   /** Gives {controls, lines, held, note}, leaving the key `axis` free. A line is a styled series. */
   pick(axis, redraw) {
-    const EACH = Symbol.for('each');
     const controls = [];
     const split = [];
     const held = [];
@@ -156,7 +159,6 @@ class Picker {
       }
       (choice === EACH || usedLabels(points, key).length > 1 ? split : held).push(key);
     }
-    const MOST_LINES = 28;
     const groups = [...grouped(split).values()];
     const lost = labelsOf(this.points, RUN_KEY).filter(
       (run) => !held.includes(RUN_KEY) && !labelsOf(points, RUN_KEY).includes(run),

@@ -72,6 +72,16 @@ function formatNumber(value, digits = 3) {
 const counted = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
 const shortened = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 
+/** The text in lines of about `length` letters at most, broken at spaces. */
+function wrapped(text, length) {
+  const lines = [];
+  for (const word of text.split(' ')) {
+    const fits = lines.length > 0 && lines.at(-1).length + word.length < length;
+    lines.push(fits ? `${lines.pop()} ${word}` : word);
+  }
+  return lines;
+}
+
 const SECONDS_IN = new Map([
   ['ns', 1e-9],
   ['us', 1e-6],

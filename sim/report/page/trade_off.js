@@ -1,0 +1,190 @@
+// One metric against another, with the best points of each curve joined.
+
+/** 1 if more of a metric is better, -1 if less is, and 0 if neither. */
+function betterWay(metric) {
+  if (/^(increments_(per_erase|served)|median_\w+_to_failure(_s)?|bits_per_cell)$/.test(metric))
+    return 1;
+  // Wearing out is what a counter does that never fails, and old and new counts are both right.
+  if (familyOf(metric) || /^(worn_out|recovered_old|recovered_new)_rate$/.test(metric)) return 0;
+  const cost = /_rate$|_per_(increment|cell|read)|^latency_|^(wear_imbalance|voltage_window_v)$/;
+  return cost.test(metric) ? -1 : 0;
+}
+
+/** The pairs [up, along] that the chart may open on, the likeliest first. */
+const TRADE_OFFS = [
+  ['median_increments_to_failure', 'increments_per_erase'],
+  ['bake_error_rate', 'increments_per_erase'],
+  ['misread_rate', 'increments_per_erase'],
+  ['raw_bit_error_rate', 'bits_per_cell'],
+  ['raw_bit_error_rate', 'voltage_window_v'],
+];
+
+/**
+ * The keys that vary along a curve: a scheme's numbers and lists of numbers. All others are
+ * conditions, and so is a counter's size, since more cells are not a better use of them.
+ */
+function knobsOf({keys, points}) {
+  const stores = points.every(({results}) => !results.has('increments_per_erase'));
+  return keys.filter(
+    (key) =>
+      key.startsWith('scheme.') &&
+      (key !== 'scheme.n' || stores) &&
+      usedLabels(points, key).every((label) => /^[[\d.-]/.test(label)),
+  );
+}
+
+/** The items that no other beats. `scores(item)` gives two numbers, of which more is better. */
+function paretoBest(items, scores) {
+  const ranked = items
+    .map((item) => [...scores(item), item])
+    .sort((a, b) => b[0] - a[0] || b[1] - a[1]);
+  const best = [];
+  for (const one of ranked) {
+    const last = best.at(-1);
+    if (!last || one[1] > last[1] || (one[0] === last[0] && one[1] === last[1])) best.push(one);
+  }
+  return best.map(([, , item]) => item);
+}
+
+/** Whether a point has a place on this metric's axis, which for a rate has no 0. */
+function hasFigure(point, metric) {
+  const figure = point.results.has(metric) ? figureOf(metric, point.results.get(metric)) : NaN;
+  const fits = point.status !== 'does_not_fit';
+  return fits && Number.isFinite(figure) && (figure > 0 || !isRate(metric));
+}
+
+const placeable = (points, pair) =>
+  points.filter((point) => pair.every((metric) => hasFigure(point, metric)));
+
+/** {knobs, conditions, pair}, or nothing if no knob moves a point along any of TRADE_OFFS. */
+function tradeOffOf(study) {
+  const knobs = knobsOf(study);
+  const conditions = study.keys.filter((key) => !knobs.includes(key));
+  const curves = groupBy(study.points, (point) =>
+    JSON.stringify(conditions.map((key) => point.labels.get(key))),
+  );
+  const moves = (points, metric) =>
+    distinct(points.map(({results}) => figureOf(metric, results.get(metric)))).length > 1;
+  const pair = TRADE_OFFS.find((metrics) =>
+    [...curves.values()].some((points) => moves(placeable(points, metrics), metrics[1])),
+  );
+  return pair && {knobs, conditions, pair};
+}
+
+/** The axis for a metric of these points, and in `place(point)` a point's figures on it. */
+function tradeOffAxis(metric, points) {
+  const figures = points.map(({results}) => figureOf(metric, results.get(metric)));
+  const unit = unitOf(metric) === 's' ? timeUnit(most(figures)) : {size: 1};
+  const place = ({results}) => {
+    const result = results.get(metric);
+    const [value, low, high] = ['value', 'low', 'high'].map((part) => result[part] / unit.size);
+    return {value, low, high, bound: boundOf(metric, result)};
+  };
+  const axis = valueAxis(metric, points.map(place), unit.name, 30);
+  const title = `${axis.title}, ${betterWay(metric) > 0 ? 'more' : 'less'} is better`;
+  return {...axis, title, place};
+}
+
+/** What the chart lacks, in sentences. */
+function omissions(lines, pair) {
+  const members = lines.flatMap((line) => line.members);
+  const misfits = members.filter(({status}) => status === 'does_not_fit').length;
+  const blanks = members.length - misfits - placeable(members, pair).length;
+  const empty = lines.filter((line) => line.label && placeable(line.members, pair).length === 0);
+  const names = shortened(empty.map(({label}) => label).join('; '), 200);
+  return [
+    misfits > 0 && `${counted(misfits, 'point')} did not fit.`,
+    blanks > 0 && `${counted(blanks, 'point')} had no figure.`,
+    empty.length > 0 && `Nothing is left of ${names}.`,
+  ].filter(Boolean);
+}
+
+function tradeOffChart(pair, knobs, {lines, held}) {
+  const shown = lines.flatMap(({members}) => placeable(members, pair));
+  if (shown.length === 0) return undefined;
+  const [value, at] = pair.map((metric) => tradeOffAxis(metric, shown));
+  const [upWay, alongWay] = pair.map(betterWay);
+  const series = lines.map((line) => {
+    const points = placeable(line.members, pair).map((point) => ({
+      ...value.place(point),
+      at: shownValue(at.place(point)),
+      along: at.place(point),
+      hollow: pair.some((metric) => point.results.get(metric).status !== 'ok'),
+      point,
+    }));
+    const bestOf = (some) =>
+      paretoBest(some, (point) => [alongWay * point.at, upWay * shownValue(point)]);
+    const sound = points.filter(({hollow}) => !hollow);
+    const best = new Set(bestOf(sound));
+    // The truth behind a bound may beat any measured point, so only a like bound makes it faint.
+    const alike = groupBy(sound.filter(isBound), (point) => `${point.bound} ${point.along.bound}`);
+    const unbeaten = new Set([...alike.values()].flatMap(bestOf));
+    const rest = points.filter((point) => !best.has(point));
+    const isFaint = (point) => !point.hollow && !unbeaten.has(point);
+    return {
+      ...line,
+      // Crosses and stars cannot be drawn hollow.
+      marker: cycled(MARKERS.slice(0, 3), MARKERS.indexOf(line.marker)),
+      radius: 4,
+      whiskers: true,
+      points: [
+        ...[...best].map((point) => ({...point, joined: true})),
+        ...rest.map((point) => ({...point, joined: false, faint: isFaint(point)})),
+      ],
+    };
+  });
+  const varied = knobs.filter((key) => usedLabels(shown, key).length > 1);
+  const bounded = series.some(({points}) => points.some(isBound));
+  const rule = [
+    `Lines join the best points${varied.length > 0 ? ` over ${varied.join(', ')}` : ''}.`,
+    'Faint points are outdone on their own curve.',
+    bounded && 'Triangles are bounds, joined only if best where they stand.',
+    ...omissions(lines, pair),
+  ]
+    .filter(Boolean)
+    .join(' ');
+  const [upTitle, alongTitle] = pair.map((metric) => metricTitle(metric));
+  return {
+    title: `${upTitle} against ${alongTitle[0].toLowerCase()}${alongTitle.slice(1)}`,
+    subtitle: held,
+    wide: true,
+    height: 440,
+    at,
+    value,
+    series: series.filter(({points}) => points.length > 0),
+    caption: rule,
+    savedCaption: rule,
+    tip: ({point}) => [
+      describe(point, knobs),
+      ...pair.flatMap((metric) => resultTip(metric, point.results.get(metric))),
+    ],
+  };
+}
+
+function addTradeOff(section, study, {knobs, conditions, pair}) {
+  const isRival = (key) => isNamed(key) || (key.startsWith('scheme.') && key !== 'scheme.n');
+  const rivals = conditions.filter(isRival);
+  const picker = new Picker(study.points, distinct([...rivals, ...conditions]), 4);
+  for (const key of rivals) picker.choices.set(key, EACH);
+  const metrics = study.metrics.filter(
+    (metric) => betterWay(metric) !== 0 && study.points.some((point) => hasFigure(point, metric)),
+  );
+  let chosen = pair;
+  addPanel(section, (redraw) => {
+    const picked = picker.pick(undefined, redraw);
+    const chart = tradeOffChart(chosen, knobs, picked);
+    const lists = ['Show', 'Against'].map((label, side) =>
+      dropDown(label, metrics, metrics.indexOf(chosen[side]), (index) => {
+        // Choosing the other axis's metric swaps the two.
+        const other = chosen[metrics[index] === chosen[1 - side] ? side : 1 - side];
+        chosen = side === 0 ? [metrics[index], other] : [other, metrics[index]];
+        redraw();
+      }),
+    );
+    return {
+      controls: [...lists, ...picked.controls],
+      charts: chart ? [chart] : [],
+      notes: [picked.note, !chart && remark(omissions(picked.lines, chosen).join(' '))],
+    };
+  });
+}
