@@ -23,10 +23,11 @@ Lrm ripple_scheme(std::size_t n) {
       below == within ? std::string() : fmt::format(" or {}", below + 4)));
 }
 
-/// The first flag whose comparisons both fall.
-std::optional<std::size_t> ripple_head(std::span<const std::uint64_t> words) {
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::uint64_t heads = words[i] & words[i] >> 1 & 0x5555555555555555;
+/// The first flag, from `first` on, whose comparisons both fall.
+std::optional<std::size_t> ripple_head(std::span<const std::uint64_t> words, std::size_t first) {
+  std::uint64_t wanted = ~std::uint64_t{0} << (first % 32 * 2);
+  for (std::size_t i = first / 32; i < words.size(); ++i, wanted = ~std::uint64_t{0}) {
+    const std::uint64_t heads = words[i] & words[i] >> 1 & 0x5555555555555555 & wanted;
     if (heads != 0) return 32 * i + static_cast<std::size_t>(std::countr_zero(heads)) / 2;
   }
   return std::nullopt;
@@ -93,7 +94,7 @@ Position RippleCode::position_of(const mpz_class& count) const {
   return {lap, pushes - first_count(lap)};
 }
 
-std::optional<RippleWave::Place> RippleCode::read(const Order& order, int wrong) const {
+std::optional<RippleWave::Place> RippleCode::read(const Order& order, std::size_t wrong) const {
   const std::span<const std::uint64_t> words = order.row(1);
   const std::size_t bits = wave_.lap_bits();
   const auto copy_from = [&](std::size_t first) {
@@ -109,7 +110,7 @@ std::optional<RippleWave::Place> RippleCode::read(const Order& order, int wrong)
     for (; slot < end; ++slot) {
       const Place place{wave_.wrapped(lap), slot};
       if (!wave_.pushes(place)) continue;
-      int left = wrong;
+      auto left = static_cast<int>(wrong);
       for (std::size_t i = 0; i < words.size() && left >= 0; ++i) {
         left -= std::popcount(words[i] ^ wave_.word(place, i));
       }
@@ -118,16 +119,24 @@ std::optional<RippleWave::Place> RippleCode::read(const Order& order, int wrong)
     return std::nullopt;
   };
 
-  const std::optional<std::size_t> head = ripple_head(words);
+  std::optional<std::size_t> head = ripple_head(words, 0);
   if (!head) {  // No post has been pushed, or all have.
     const std::uint64_t lap = copy_from(0);
     const std::optional<Place> early = among(lap, 0, 3);
     return early ? early : among(lap - 1, 3 * wave_.flags(), wave_.slots());
   }
-  // With three copies, one side of the head holds a whole one.
-  const std::uint64_t lap =
-      *head >= 2 * bits + 3 ? copy_from(0) - 1 : copy_from(lrm_.n() / 4 - 1 - bits);
-  return among(lap, 3 * *head + 3, 3 * *head + 6);
+  // A wrong comparison can make a false head, or spoil a copy, so each allows one more try of both.
+  const std::size_t data = lrm_.n() / 4 - 1;
+  for (std::size_t heads = 0; head && heads <= wrong; ++heads) {
+    // The longer side of the head holds a whole copy, and those behind it are of the next lap.
+    const bool behind = *head >= data;
+    for (std::size_t skipped = 0; skipped <= wrong * bits; skipped += bits) {
+      const std::uint64_t lap = behind ? copy_from(skipped) - 1 : copy_from(data - bits - skipped);
+      if (const auto place = among(lap, 3 * *head + 3, 3 * *head + 6)) return place;
+    }
+    head = ripple_head(words, *head + 1);
+  }
+  return std::nullopt;
 }
 
 std::optional<Position> RippleCode::decode(const Order& order) const {

@@ -78,9 +78,9 @@ class RippleCode {
   std::uint64_t first_count(std::uint64_t lap) const;
   Position position_at(Place place) const { return {place.lap, wave_.step(place)}; }
 
-  /// Reads the head and one copy of the lap, and takes them on trust: the first such place from
-  /// which the state differs in at most `wrong` comparisons.
-  std::optional<Place> read(const Order& order, int wrong) const;
+  /// Guesses from the head and one copy of the lap at a place from which the state differs in at
+  /// most `wrong` comparisons, 0 or 1. It never misses a codeword.
+  std::optional<Place> read(const Order& order, std::size_t wrong) const;
 
   Lrm lrm_;
   RippleWave wave_;

@@ -17,6 +17,13 @@ class RankCounter : public Counter {
   void list_sites(Sites& sites) const override;
   void list_contests(Sites& sites) const override;
 
+  /// The pushes from one position to another, negative if that is earlier, where the code can tell
+  /// without walking. If `cyclic`, by the shorter way round.
+  virtual std::optional<mpz_class> distance(const Position& /*from*/, const Position& /*to*/,
+                                            bool /*cyclic*/) const {
+    return std::nullopt;
+  }
+
  protected:
   RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v, const Ladder& ladder);
 
@@ -45,7 +52,7 @@ class RankCounter : public Counter {
   std::vector<float> volts_;  ///< Scratch, with room for the ring's first window again at the end.
 };
 
-/// Joins RankCounter to LrmGrayCode or RankGrayCode.
+/// Joins RankCounter to a Gray code, and uses what that code can do beyond encoding and decoding.
 template <class Code>
 class GrayCounter final : public RankCounter {
  public:
@@ -63,6 +70,26 @@ class GrayCounter final : public RankCounter {
     if constexpr (requires { code_.decode_torn(last_word()); })
       return code_.decode_torn(last_word());
     return std::nullopt;
+  }
+
+  std::optional<Position> nearest() override {
+    if constexpr (requires { code_.nearest(last_word()); }) {
+      return code_.nearest(last_word());
+    } else {
+      return RankCounter::nearest();
+    }
+  }
+
+  std::optional<mpz_class> distance([[maybe_unused]] const Position& from,
+                                    [[maybe_unused]] const Position& to,
+                                    [[maybe_unused]] bool cyclic) const override {
+    if constexpr (requires { code_.count(from) + code_.states(); }) {
+      mpz_class pushes = mpz_class(code_.count(to)) - code_.count(from);
+      if (cyclic && 2 * abs(pushes) > code_.states()) pushes -= sgn(pushes) * code_.states();
+      return pushes;
+    } else {
+      return std::nullopt;
+    }
   }
 
  private:

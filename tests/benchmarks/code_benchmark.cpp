@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/code/lrm_gray_code.hpp"
+#include "core/code/ripple_code.hpp"
 
 namespace lrmsim {
 namespace {
@@ -63,6 +64,32 @@ void code_push(benchmark::State& state) {
       benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
 }
 
+/// Times body(code, cursor) two thirds of the way round the ripple code.
+template <class Body>
+void ripple(benchmark::State& state, const Body& body) {
+  const RippleCode code(static_cast<std::size_t>(state.range(0)));
+  RippleCode::Cursor cursor = code.at({code.anchors() * 2 / 3, code.lrm().n() / 2});
+  while (state.KeepRunning()) benchmark::DoNotOptimize(body(code, cursor));
+}
+
+void ripple_encode(benchmark::State& state) {
+  ripple(state, [](auto& code, auto& cursor) { return code.at(cursor.position()); });
+}
+
+void ripple_decode(benchmark::State& state) {
+  ripple(state, [](auto& code, auto& cursor) { return code.decode(cursor.order()); });
+}
+
+void ripple_push(benchmark::State& state) {
+  ripple(state, [](auto& /*code*/, auto& cursor) {
+    cursor.advance();
+    return cursor.next_push();
+  });
+}
+
+BENCHMARK(ripple_encode)->Arg(256)->Arg(4096);
+BENCHMARK(ripple_decode)->Arg(256)->Arg(4096);
+BENCHMARK(ripple_push)->Arg(256)->Arg(4096);
 BENCHMARK(code_encode)->Arg(64)->Arg(4096);
 BENCHMARK(code_decode)->Arg(64)->Arg(4096);
 BENCHMARK(code_decode_misread)->Arg(64);

@@ -143,6 +143,17 @@ INSTANTIATE_TEST_SUITE_P(
              std::get<2>(each.param);
     });
 
+TEST(PowerLoss, AtEveryMomentLeavesTheRippleCodeOldOrNewInPushes) {
+  // Each run starts at this anchor, and the second goes round the end of the cycle.
+  for (const std::string start : {"0", "6"}) {
+    const Cuts cuts = cut_everywhere("kind: lrm, code: ripple, n: 40, margin_v: 0.75", "push",
+                                     "two_blocks", start, 250);
+    EXPECT_EQ(cuts.stages.size(), CounterLog::kStages.size());
+    EXPECT_THAT(cuts.offsets, testing::ElementsAre(0, 1));
+    EXPECT_EQ(cuts.far + cuts.lost + cuts.wrong_later, 0);
+  }
+}
+
 const std::string kRandomCuts = kDevice + R"(
 trials: 4
 scheme: {kind: tally, n: 12, levels: 3}

@@ -2,10 +2,12 @@
 
 #include <array>
 
+#include "sim/schemes/rank_counter.hpp"
+
 namespace lrmsim {
 namespace {
 
-/// Rewrites differ in length, so pushes can only be counted by walking.
+/// The paper's rewrites differ in length, so its pushes can only be counted by walking.
 constexpr int kMostAnchorsWalked = 4;
 
 long pushes_between(const Position& from, const Position& to, const Counter& counter) {
@@ -34,7 +36,11 @@ Verdict Judge::judge_other(const Reading& reading, const Position& truth,
   mpz_class distance = read.anchor - truth.anchor;
   if (wrapped_ && 2 * abs(distance) > traits.anchors) distance -= sgn(distance) * traits.anchors;
   if (traits.has_steps && unit_ == Unit::kPush) {
-    if (distance == 0) {
+    const auto* ranks = dynamic_cast<const RankCounter*>(&counter);
+    if (const auto exact =
+            ranks != nullptr ? ranks->distance(truth, read, wrapped_) : std::nullopt) {
+      distance = *exact;
+    } else if (distance == 0) {
       distance = static_cast<long>(read.step) - static_cast<long>(truth.step);
     } else if (abs(distance) > kMostAnchorsWalked) {
       verdict.far = true;
