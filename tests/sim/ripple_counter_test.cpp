@@ -1,6 +1,10 @@
 #include <gmock/gmock.h>
 
+#include <bit>
+#include <cmath>
+#include <cstdint>
 #include <string>
+#include <vector>
 
 #include "core/code/ripple_code.hpp"
 #include "sim/workloads/counter/verdict.hpp"
@@ -66,19 +70,50 @@ TEST(RippleCounter, IsJudgedInPushesAtAnyDistance) {
   EXPECT_EQ(bin(2, code.states() - 1), -2);
 }
 
-TEST(RippleCounter, RareErrorsThatSurviveRepairAgreeWithPlainSampling) {
-  const std::string study = R"(
-scheme: {kind: lrm, code: ripple, n: 40, margin_v: 0.06}
+/// Neighbours are exactly 0.3 V apart, under sense noise alone.
+const std::string kNoisyRipple = R"(
+scheme: {kind: lrm, code: ripple, n: 40, margin_v: 0.3}
 controller: {repair: true}
-workload: {kind: counter, increments: 4000, interval: 1 h, start: random}
-device: {pe_cycles: 300, program: {step_v: 0.05}, read: {noise_v: 0.02}}
+workload: {kind: counter, increments: 3200, start: random}
+device: {preset: ideal, program: {step_v: 0.1, max_v: 6}, read: {noise_v: 0.0267}}
 )";
-  const Simulation plain(study, {"trials=100"});
-  const Simulation rare(study, {"trials=150", "estimator=rare"});
+
+TEST(RippleCounter, RareErrorsThatSurviveRepairAreTheTiesAtTheHead) {
+  // A wrong comparison ties if it leads half way to another codeword.
+  const RippleCode code(40);
+  std::vector<Order> states;
+  for (int count = 0; count < 320; ++count)
+    states.push_back(code.at(code.position_of(count)).order());
+  double ties = 0;
+  for (const Order& state : states) {
+    std::uint64_t tying = 0;
+    for (const Order& other : states) {
+      const std::uint64_t differing = state.row(1)[0] ^ other.row(1)[0];
+      if (std::popcount(differing) == 2) tying |= differing;
+    }
+    ties += std::popcount(tying);
+  }
+  const double swap_chance = std::erfc(0.3 / (2 * 0.0267)) / 2;
+  const Simulation rare(kNoisyRipple, {"trials=60", "estimator=rare"});
   EXPECT_EQ(rare.findings().status, "ok");
-  EXPECT_GT(plain.events("misread_rate"), 200);
+  EXPECT_TRUE(agree(rare.estimate("misread_rate"), ties / 320 * swap_chance));
+  // These need two wrong comparisons, and the steering aims at one.
+  EXPECT_EQ(rare.metric("silent_error_rate").status, "unreliable");
+}
+
+TEST(RippleCounter, RareErrorsThatSurviveRepairAgreeWithPlainSampling) {
+  const std::string noise = "device.read.noise_v=0.075";
+  const Simulation plain(kNoisyRipple, {noise, "trials=200"});
+  const Simulation rare(kNoisyRipple, {noise, "trials=200", "estimator=rare"});
+  EXPECT_EQ(rare.findings().status, "ok");
+  EXPECT_GT(plain.events("silent_error_rate"), 100);
   EXPECT_TRUE(agree(rare.estimate("misread_rate"), plain.estimate("misread_rate")));
   EXPECT_TRUE(agree(rare.estimate("silent_error_rate"), plain.estimate("silent_error_rate")));
+}
+
+TEST(RippleCounter, ServesItsLapsForEveryEraseOfALifetime) {
+  const Simulation study(kIdealRipple, {"workload={kind: lifetime, endurance_cycles: 20}"});
+  EXPECT_NEAR(study["increments_served"], 20.5 * 1536, 1536);
 }
 
 }  // namespace
