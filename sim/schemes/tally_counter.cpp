@@ -7,31 +7,34 @@
 
 namespace lrmsim {
 
-TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells,
-                           std::span<const double> verify_v, std::span<const double> read_v,
-                           bool one_at_a_time)
+TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells, std::size_t reference_cells,
+                           TallyLevels levels, const Ladder& ladder)
     : counting_(cells - base_cells),
-      top_(verify_v.size()),
+      references_(reference_cells),
+      top_(levels.verify_v.size()),
       middle_(top_ / 2),
+      placed_(std::move(levels)),
+      ladder_(ladder),
       levels_(cells),
       word_(cells),
       wrong_((cells + 63) / 64) {
-  for (const double volts : verify_v) targets_.push_back(static_cast<float>(volts));
-  for (const double volts : read_v) read_v_.push_back(read_level(volts));
+  for (const double volts : placed_.verify_v) targets_.push_back(static_cast<float>(volts));
+  for (const double volts : placed_.read_v) read_v_.push_back(read_level(volts));
   traits_ = {
       .cells = cells,
       .anchors = mpz_class(capacity() + 1) << base_cells,
       .detects_errors = counting_ > 1,
       .comparisons = static_cast<double>(cells + std::min<std::size_t>(counting_, 2) * (top_ - 1)),
-      .sensings = one_at_a_time ? top_ : 1};
+      .sensings = ladder.exact() ? 1 : top_ + (references_ > 0 ? ladder.sensings() : 0)};
+  std::fill_n(levels_.begin(), references_, static_cast<float>(top_));
 }
 
 void TallyCounter::jump(const Position& position) {
   position_ = position;
   const std::uint64_t base = position.anchor.get_ui() / (capacity() + 1);
   tally_ = position.anchor.get_ui() % (capacity() + 1);
-  for (std::size_t cell = 0; cell < counting_; ++cell) {
-    levels_[cell] =
+  for (std::size_t cell = 0; references_ + cell < counting_; ++cell) {
+    levels_[references_ + cell] =
         static_cast<float>(std::clamp(tally_, cell * top_, (cell + 1) * top_) - cell * top_);
   }
   for (std::size_t bit = 0; counting_ + bit < levels_.size(); ++bit) {
@@ -41,12 +44,12 @@ void TallyCounter::jump(const Position& position) {
 
 void TallyCounter::skip() {
   if (tally_ == capacity()) return jump({(position_.anchor + 1) % traits_.anchors});
-  levels_[tally_++ / top_] += 1;
+  levels_[references_ + tally_++ / top_] += 1;
   ++position_.anchor;
 }
 
 bool TallyCounter::push(Flash& flash) {
-  const std::size_t cell = tally_ / top_;
+  const std::size_t cell = references_ + tally_ / top_;
   skip();
   if (tally_ == 0) return false;
   return flash.program(cell, {&targets_[static_cast<std::size_t>(levels_[cell])], 1});
@@ -62,11 +65,30 @@ float TallyCounter::write(Flash& flash) {
   return targets_.back();
 }
 
+void TallyCounter::follow_references(std::span<const float> volts) {
+  // In steady use the references are a little older than the cell being filled, and have gone about
+  // this share of their way to aged. That much is passed over. It is an assumption.
+  constexpr double kHeadStart = 0.25;
+  constexpr double kFurthest = 2;
+  const double way = placed_.aged_full_v - placed_.fresh_full_v;
+  if (way == 0) return;
+  const double middle = (placed_.read_v[middle_] + placed_.aged_read_v[middle_]) / 2;
+  // The last cell above the middle may not be full yet.
+  std::size_t end = references_;
+  while (end + 1 < counting_ && volts[end] > middle && volts[end + 1] > middle) ++end;
+  double mean = 0;
+  for (const float seen : ladder_.read(volts.subspan(end - references_, references_), rungs_)) {
+    mean += seen / static_cast<double>(references_);
+  }
+  const double gone = (mean - placed_.fresh_full_v) / way;
+  const double share = std::clamp((gone - kHeadStart) / (1 - kHeadStart), 0.0, kFurthest);
+  for (std::size_t i = 0; i < top_; ++i)
+    read_v_[i] = read_level(std::lerp(placed_.read_v[i], placed_.aged_read_v[i], share));
+}
+
 Reading TallyCounter::interpret(std::span<const float> sensed) {
   const std::size_t n = word_.size();
-  if (sensed.size() == n) {
-    quantize(word_, sensed.data(), read_v_);
-  } else {
+  if (sensed.size() > n) {
     // The median is on the majority's side of every threshold.
     std::vector<float> votes(sensed.size() / n);
     for (std::size_t cell = 0; cell < n; ++cell) {
@@ -74,8 +96,10 @@ Reading TallyCounter::interpret(std::span<const float> sensed) {
       std::sort(votes.begin(), votes.end());
       word_[cell] = votes[votes.size() / 2];
     }
-    quantize(word_, word_.data(), read_v_);
+    sensed = word_;
   }
+  if (references_ > 0) follow_references(sensed);
+  quantize(word_, sensed.data(), read_v_);
   Reading reading;
   compare_unequal(word_, levels_.data(), wrong_);
   for (const std::uint64_t bits : wrong_) {
@@ -91,15 +115,15 @@ Reading TallyCounter::interpret(std::span<const float> sensed) {
 }
 
 std::optional<std::size_t> TallyCounter::decode_tally() const {
-  std::size_t high = 0;
+  std::size_t high = references_;
   while (high < counting_ && is_high(high)) ++high;
   for (std::size_t cell = high; cell < counting_; ++cell) {
     if (is_high(cell)) return std::nullopt;
   }
   const std::size_t next = high < counting_ ? level(high) : 0;
-  if (high == 0) return next;
+  if (high == references_) return next;
   if (next > 0 && level(high - 1) < top_) return std::nullopt;
-  return (high - 1) * top_ + level(high - 1) + next;
+  return (high - 1 - references_) * top_ + level(high - 1) + next;
 }
 
 Position TallyCounter::with_base(std::size_t tally) const {
@@ -115,7 +139,7 @@ std::optional<Position> TallyCounter::nearest() {
   std::int64_t least = 0;
   std::optional<std::size_t> best = 0;
   for (std::size_t tally = 0; tally < capacity(); ++tally) {
-    distance += tally % top_ < level(tally / top_) ? -1 : 1;
+    distance += tally % top_ < level(references_ + tally / top_) ? -1 : 1;
     if (distance == least) best.reset();
     if (distance < least) best = tally + 1;
     least = std::min(least, distance);
@@ -127,9 +151,10 @@ float TallyCounter::margin(std::span<const float> sensed) const {
   const float middle = read_v_[middle_];
   float least = -Block::kInhibit;
   for (const float volts : sensed) least = std::min(least, std::abs(volts - middle));
-  std::size_t high = 0;
+  std::size_t high = references_;
   while (high < counting_ && sensed[high] > middle) ++high;
-  for (std::size_t cell = high > 0 ? high - 1 : 0; cell <= high && cell < counting_; ++cell) {
+  for (std::size_t cell = high > references_ ? high - 1 : high; cell <= high && cell < counting_;
+       ++cell) {
     for (const float threshold : read_v_)
       least = std::min(least, std::abs(sensed[cell] - threshold));
   }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "sim/schemes/counter.hpp"
+#include "sim/schemes/tally_levels.hpp"
 
 namespace lrmsim {
 
@@ -10,11 +11,16 @@ namespace lrmsim {
 /// are full, the next increment erases them and adds one to the base, which the other cells hold
 /// in binary. A read needs exact levels only where the full cells end; any other cell need only be
 /// on its side of the middle threshold.
+///
+/// Reference cells are counting cells that start full. Cells that were filled at the erase have
+/// aged far longer than those now being filled, so a read takes the latest full cells as its
+/// references.
 class TallyCounter final : public Counter {
  public:
-  /// With `one_at_a_time`, each threshold takes a sensing, as a ladder's rungs do.
-  TallyCounter(std::size_t cells, std::size_t base_cells, std::span<const double> verify_v,
-               std::span<const double> read_v, bool one_at_a_time);
+  /// On a device with a ladder, each threshold takes a sensing, and the references one for each
+  /// rung.
+  TallyCounter(std::size_t cells, std::size_t base_cells, std::size_t reference_cells,
+               TallyLevels levels, const Ladder& ladder);
 
   std::unique_ptr<Counter> clone() const override { return std::make_unique<TallyCounter>(*this); }
   const Position& position() const override { return position_; }
@@ -30,17 +36,22 @@ class TallyCounter final : public Counter {
   void list_sites(Sites& sites) const override;
 
  private:
-  std::size_t capacity() const { return counting_ * top_; }
+  std::size_t capacity() const { return (counting_ - references_) * top_; }
   std::size_t level(std::size_t cell) const { return static_cast<std::size_t>(word_[cell]); }
   bool is_high(std::size_t cell) const { return level(cell) > middle_; }
+  void follow_references(std::span<const float> volts);
   std::optional<std::size_t> decode_tally() const;
   Position with_base(std::size_t tally) const;
 
-  std::size_t counting_;  ///< Cells.
-  std::size_t top_;       ///< The highest level.
-  std::size_t middle_;    ///< The index of the middle threshold.
+  std::size_t counting_;  ///< Cells, with the references.
+  std::size_t references_;
+  std::size_t top_;     ///< The highest level.
+  std::size_t middle_;  ///< The index of the middle threshold.
   std::vector<float> targets_{Block::kInhibit};
   std::vector<float> read_v_;
+  TallyLevels placed_;
+  Ladder ladder_;
+  std::vector<float> rungs_;  ///< Scratch for the ladder.
 
   Position position_;
   std::size_t tally_ = 0;

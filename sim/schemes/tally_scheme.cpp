@@ -3,42 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "sim/schemes/tally_counter.hpp"
 
 namespace lrmsim {
-namespace {
-
-/// Evenly from the erased cells to the ceiling, but no closer than one pulse could jump.
-std::vector<double> even_levels(const DeviceSettings& device, std::size_t count) {
-  const double floor = device.erased_top_v();
-  const double gap = std::max((device.max_v - floor) / static_cast<double>(count), device.step_v);
-  std::vector<double> levels(count);
-  for (std::size_t i = 0; i < count; ++i) levels[i] = floor + gap * static_cast<double>(i + 1);
-  return levels;
-}
-
-/// In the middle of the gaps between the levels as they are written.
-std::vector<double> middle_thresholds(const DeviceSettings& device,
-                                      std::span<const double> verify_v) {
-  const bool lands_exactly = device.erase_sigma_v == 0 && device.step_sigma_v == 0;
-  std::vector<double> thresholds;
-  double top = device.erased_top_v();
-  for (double bottom : verify_v) {
-    if (lands_exactly) {
-      const double pulses = (bottom - device.erase_mean_v) / device.step_v;
-      bottom = std::min(
-          device.erase_mean_v + std::ceil(pulses * (1 - kVoltagePrecision)) * device.step_v,
-          device.max_v);
-    }
-    thresholds.push_back((std::min(top, bottom) + bottom) / 2);
-    top = lands_exactly ? bottom : bottom + device.step_v;
-  }
-  return thresholds;
-}
-
-}  // namespace
 
 void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*device*/) {
   p.whole({"n", "Cells in all, those of the base included.", kRequired}, n_, 2, 65536);
@@ -49,6 +17,7 @@ void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*de
             verify_v_, kAnyVoltage, "auto");
   p.numbers({"read_v", "The thresholds between the levels; `auto` is the middle of each gap."},
             read_v_, kAnyVoltage, "auto");
+  declare_placing(p);
   p.check("base_cells", [&] {
     if (base_cells_.value_or(0) < n_) return;
     throw InputError(fmt::format("no cell is left to count; give fewer than n, {}", n_));
@@ -64,21 +33,62 @@ void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*de
   check_length("read_v", read_v_);
 }
 
+void TallyScheme::declare_placing(Parameters& p) {
+  p.section(
+      {"placed_for", "Places the `auto` levels and thresholds by measuring test cells."}, [&] {
+        p.duration({"age", "The longest that a count must stand, at device.temperature_c."},
+                   placed_age_, {}, "none");
+        p.when(placed_age_.has_value(), "scheme.placed_for.age", [&] {
+          p.number({"pe_cycles", "The wear to allow for; `device` is device.pe_cycles."},
+                   placed_wear_, {0, 1e7}, "device");
+          p.check("age", [&] {
+            if (!read_v_.empty())
+              throw InputError("scheme.read_v leaves nothing to place; remove one of the two");
+          });
+        });
+      });
+  p.whole(
+      {"reference_cells",
+       "Cells that are written full at each erase, and do not count. The thresholds then follow "
+       "the drift of this many of the latest full cells."},
+      reference_cells_, 0, 65536);
+  p.check("reference_cells", [&] {
+    if (reference_cells_ == 0) return;
+    if (!placed_age_) {
+      throw InputError(
+          "the tally must know how its levels move with them; give scheme.placed_for.age");
+    }
+    if (reference_cells_ + base_cells() < n_) return;
+    throw InputError(fmt::format("no cell is left to count; give fewer than {}",
+                                 n_ - std::min(base_cells(), n_)));
+  });
+}
+
+std::uint64_t TallyScheme::base_cells() const {
+  constexpr std::uint64_t kAmpleBase = 24;  // More erases than any flash survives.
+  return base_cells_.value_or(std::clamp<std::uint64_t>(n_ / 4, 1, kAmpleBase));
+}
+
 void TallyScheme::review(Parameters& p, const DeviceSettings& device) const {
   review_pulses(p, device, verify_v_);
   review_levels(p, false, false);
+  if (reference_cells_ > 0) return;
   for (const char* const key : {"step_v", "settings", "offset_v"}) {
     p.idle(std::string("device.ladder.") + key, "a tally has thresholds of its own; remove it");
   }
 }
 
 std::unique_ptr<Counter> TallyScheme::counter(const DeviceSettings& device) const {
-  const std::vector<double> verify_v =
-      verify_v_.empty() ? even_levels(device, levels_ - 1) : verify_v_;
-  constexpr std::uint64_t kAmpleBase = 24;  // More erases than any flash survives.
-  return std::make_unique<TallyCounter>(
-      n_, base_cells_.value_or(std::clamp<std::uint64_t>(n_ / 4, 1, kAmpleBase)), verify_v,
-      read_v_.empty() ? middle_thresholds(device, verify_v) : read_v_, !device.ladder.exact());
+  TallyLevels placed{verify_v_, read_v_};
+  if (placed_age_) {
+    const TallyDuty duty{placed_wear_.value_or(device.pe_cycles), *placed_age_,
+                         reference_cells_ > 0};
+    placed = place_levels(device, duty, levels_ - 1, verify_v_);
+  }
+  if (placed.verify_v.empty()) placed.verify_v = even_levels(device, levels_ - 1);
+  if (placed.read_v.empty()) placed.read_v = middle_thresholds(device, placed.verify_v);
+  return std::make_unique<TallyCounter>(n_, base_cells(), reference_cells_, std::move(placed),
+                                        device.ladder);
 }
 
 }  // namespace lrmsim

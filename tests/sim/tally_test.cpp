@@ -1,0 +1,71 @@
+// A tally whose levels are placed, and whose thresholds follow reference cells.
+#include <gmock/gmock.h>
+
+#include "sim/config/study.hpp"
+#include "sim/schemes/tally_levels.hpp"
+#include "tests/models/bench.hpp"
+#include "tests/support/input.hpp"
+#include "tests/support/simulation.hpp"
+
+namespace lrmsim::test {
+namespace {
+
+TEST(PlacedTally, SpacesEqualNoiseEvenlyUpToTheCeiling) {
+  const DeviceSettings device =
+      device_from("preset: ideal, program: {max_v: 6}, read: {noise_v: 0.1}");
+  const TallyLevels placed = place_levels(device, {0, kYear}, 6, {});
+  for (std::size_t i = 0; i < 6; ++i) {
+    EXPECT_NEAR(placed.verify_v[i], static_cast<double>(i + 1), 0.01);
+    EXPECT_NEAR(placed.read_v[i], static_cast<double>(i) + 0.5, 0.02);
+  }
+}
+
+TEST(PlacedTally, LeavesEqualRoomFromAFreshLevelToTheAgedOneAboveIt) {
+  // Every cell loses a tenth of its voltage in the year: 0.1 / ln(1 + 8760).
+  const DeviceSettings device = device_from(
+      "preset: ideal, program: {max_v: 6}, read: {noise_v: 0.05}, retention: {model: drift, t0: 1 "
+      "h, "
+      "time_exponent: 0, drift: 0.011016, neutral_v: 0, at_v: [0], spread_v: [0]}");
+  const TallyLevels placed = place_levels(device, {0, kYear}, 4, {});
+  for (std::size_t i = 1; i < 4; ++i) {
+    EXPECT_NEAR(0.9 * placed.verify_v[i] - placed.verify_v[i - 1], 0.9 * placed.verify_v[0], 0.02);
+    EXPECT_NEAR(placed.read_v[i], (0.9 * placed.verify_v[i] + placed.verify_v[i - 1]) / 2, 0.02);
+  }
+  EXPECT_EQ(placed.verify_v.back(), 6);
+}
+
+const std::string kBaked =
+    "trials: 20\ndevice: {pe_cycles: 3000, program: {step_v: 0.05}, read: {noise_v: 0.01}}\n"
+    "scheme: {kind: tally, n: 64, levels: 12}\n"
+    "workload: {kind: counter, increments: 1600, start: random, bake: {every: 401, duration: 1 y}}";
+
+TEST(PlacedTally, StandsABakeBetterAndBetterStillWithReferences) {
+  const Simulation even(kBaked);
+  const Simulation placed(kBaked, {"scheme.placed_for.age=1 y"});
+  const Simulation following(kBaked, {"scheme.placed_for.age=1 y", "scheme.reference_cells=4"});
+  EXPECT_LT(placed.estimate("bake_error_rate").high, even.estimate("bake_error_rate").low);
+  EXPECT_LT(following["bake_error_rate"], placed["bake_error_rate"]);
+  EXPECT_LT(following["misread_rate"], placed["misread_rate"]);
+}
+
+TEST(PlacedTally, PaysForItsReferencesAndCountsRightThroughEveryErase) {
+  const std::string study =
+      "trials: 3\ndevice: {preset: ideal, program: {max_v: 6}}\ncontroller: {mode: memoryless, "
+      "repair: true}\n"
+      "scheme: {kind: tally, n: 16, levels: 4, base_cells: 6, reference_cells: 3, placed_for: "
+      "{age: 1 y}}\n"
+      "workload: {kind: counter, increments: 220}";
+  const Simulation run(study);
+  EXPECT_EQ(run["increments_per_erase"], (16 - 6 - 3) * 3 + 1);
+  EXPECT_EQ(run["misread_rate"], 0);
+  EXPECT_EQ(Simulation(study, {"workload.start=random"})["wrong_count_rate"], 0);
+  const auto refuses_setting = [&](const std::string& setting, std::string_view cure) {
+    return refuses([&] { parse_study(study, "study.yaml", std::array{setting}); }, {cure});
+  };
+  EXPECT_TRUE(refuses_setting("scheme.reference_cells=10", "fewer than 10"));
+  EXPECT_TRUE(refuses_setting("scheme.placed_for.age=none", "give scheme.placed_for.age"));
+  EXPECT_TRUE(refuses_setting("scheme.read_v=[1, 2, 3]", "nothing to place"));
+}
+
+}  // namespace
+}  // namespace lrmsim::test
