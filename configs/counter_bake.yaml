@@ -12,6 +12,7 @@ workload:
   interval: 1 h
   start: random
   reads_per_increment: 0
+  read_every: 10 h  # Thresholds that suit aged cells may not suit fresh ones.
   bake: {every: 1777, duration: 1 y}
 sweep:
   together:

@@ -20,6 +20,8 @@ sweep:
     tally, even levels:  # With 20 base cells it counts as far as the ripple code.
       scheme: {kind: tally, n: 256, base_cells: 20}
     tally, placed:
-      scheme: {kind: tally, n: 256, base_cells: 20, placed_for: {age: 4 h}}
+      scheme: {kind: tally, n: 256, base_cells: 20, placed_for: {age: 1 d}}
+    tally, with references:
+      scheme: {kind: tally, n: 256, base_cells: 20, placed_for: {age: 1 d}, reference_cells: 4}
   scheme.margin_v: [0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.65]
   scheme.levels: [2, 4, 6, 8, 10, 13]

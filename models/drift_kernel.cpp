@@ -40,7 +40,7 @@ void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volt
     const auto most = hn::Set(d, law.most_progress);
     const auto whole = hn::Min(hn::Mul(pace, hn::Set(d, law.since_erase)), most);
     auto excess = hn::Mul(hn::Sub(written, hn::Set(d, law.neutral_v)), whole);
-    auto variance = hn::Mul(hn::Mul(spread, spread), whole);
+    auto sigma = hn::Mul(spread, hn::Sqrt(whole));
     if (top_ups != nullptr) {
       const auto age =
           hn::Add(hn::Sub(hn::Set(d, top_ups->now_high), hn::LoadU(d, top_ups->high + i)),
@@ -51,12 +51,12 @@ void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volt
       const auto earlier = hn::Sub(whole, hn::Min(hn::Mul(pace, g), most));
       excess =
           hn::Add(excess, hn::Mul(hn::Sub(hn::LoadU(d, top_ups->earlier_v + i), written), earlier));
-      const auto change =
-          hn::Sub(hn::LoadU(d, top_ups->earlier_variance + i), hn::Mul(spread, spread));
-      variance = hn::Max(hn::Add(variance, hn::Mul(change, earlier)), hn::Zero(d));
+      const auto clock = hn::Sub(whole, hn::Mul(hn::LoadU(d, top_ups->young_share + i), earlier));
+      sigma = hn::Add(hn::LoadU(d, top_ups->settled_sigma + i),
+                      hn::Mul(spread, hn::Sqrt(hn::Max(clock, hn::Zero(d)))));
     }
     const auto loss = hn::Add(hn::Mul(excess, hn::Set(d, law.drift)),
-                              hn::Mul(hn::LoadU(d, law.leakiness + i), hn::Sqrt(variance)));
+                              hn::Mul(hn::LoadU(d, law.leakiness + i), sigma));
     hn::StoreU(hn::Sub(hn::LoadU(d, &volts[i]), loss), d, &volts[i]);
   });
 }

@@ -33,7 +33,8 @@ struct TopUps {
   const float* high;
   const float* low;
   const float* earlier_v;
-  const float* earlier_variance;
+  const float* young_share;
+  const float* settled_sigma;
 };
 
 /// Adds the drift to `volts`. `top_ups` is null if all charge dates from the erase.

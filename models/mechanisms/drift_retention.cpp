@@ -126,44 +126,46 @@ void DriftRetention::erased(const Cells& cells) {
 void DriftRetention::gaining(const Cells& cells, std::size_t first, std::span<const float> gain) {
   if (cells.hours == 0) return;
   if (high_.empty()) {
-    high_.assign(cells.size(), 0);
-    low_.assign(cells.size(), 0);
+    for (auto* array : {&high_, &low_, &young_share_, &settled_sigma_})
+      array->assign(cells.size(), 0);
     earlier_v_.assign(cells.volts.begin(), cells.volts.end());
-    earlier_variance_.clear();
-    for (const float volts : earlier_v_)
-      earlier_variance_.push_back(static_cast<float>(variance(volts)));
   }
   for (std::size_t i = 0; i < gain.size(); ++i) {
-    if (gain[i] != 0) top_up(first + i, cells.volts[first + i], gain[i], clock(cells.hours));
+    if (gain[i] != 0) top_up(cells, first + i, gain[i]);
   }
 }
 
-/// A third span is one too many. The young span or the new one is shared out between the other two,
-/// whichever errs less, in the proportions that keep the present voltage and the final one.
-void DriftRetention::top_up(std::size_t cell, double volts, double gain, double now) {
-  const auto high = static_cast<float>(now);
-  const auto low = static_cast<float>(now - high);
-  if (high == high_[cell] && low == low_[cell]) return;
+/// A third parcel is one too many. The young one or the new one is shared out between the other
+/// two, whichever errs less, in the proportions that keep the present voltage and the final one.
+void DriftRetention::top_up(const Cells& cells, std::size_t cell, double gain) {
+  // Without this, a tiny pulse would be all of an erased cell's charge, and restart its ageing.
+  constexpr double kLeastChargeV = 1;
+  const double now = clock(cells.hours);
   const auto progress = [&](double time) {
     return std::min(pace_[cell] * g(time), most_progress());
   };
   const double whole = progress(now);
   if (whole == 0) return;
-  const double young = progress(now - high_[cell] - low_[cell]) / whole;
+  double young = progress(now - high_[cell] - low_[cell]) / whole;
+  const auto growing = [&](double volts) {
+    return std::sqrt(variance(volts) * whole * std::max(1 - young_share_[cell] * (1 - young), 0.0));
+  };
+  const double volts = cells.volts[cell];
+  const double reached = settled_sigma_[cell] + growing(volts);
+
   const double earlier_v = earlier_v_[cell];
-  const double earlier_variance = earlier_variance_[cell];
   if (std::abs(gain) < std::abs(volts - earlier_v) * (1 - young)) {
-    const double leverage = young / (1 - young);
-    earlier_v_[cell] = static_cast<float>(earlier_v - leverage * gain);
-    earlier_variance_[cell] = static_cast<float>(
-        earlier_variance - leverage * (variance(volts + gain) - variance(volts)));
-    return;
+    earlier_v_[cell] = static_cast<float>(earlier_v - young / (1 - young) * gain);
+  } else {
+    earlier_v_[cell] = static_cast<float>(earlier_v + young * (volts - earlier_v));
+    high_[cell] = static_cast<float>(now);
+    low_[cell] = static_cast<float>(now - high_[cell]);
+    young = 0;
   }
-  earlier_v_[cell] = static_cast<float>(earlier_v + young * (volts - earlier_v));
-  earlier_variance_[cell] =
-      static_cast<float>(earlier_variance + young * (variance(volts) - earlier_variance));
-  high_[cell] = high;
-  low_[cell] = low;
+  const double charge = std::max(cells.charge[cell] + gain, kLeastChargeV);
+  young_share_[cell] =
+      static_cast<float>(std::clamp((volts + gain - earlier_v_[cell]) / charge, 0.0, 1.0));
+  settled_sigma_[cell] = static_cast<float>(reached - growing(volts + gain));
 }
 
 void DriftRetention::drift(const Cells& cells, std::size_t first, std::span<float> volts) const {
@@ -186,7 +188,8 @@ void DriftRetention::drift(const Cells& cells, std::size_t first, std::span<floa
                        &high_[first],
                        &low_[first],
                        &earlier_v_[first],
-                       &earlier_variance_[first]};
+                       &young_share_[first],
+                       &settled_sigma_[first]};
   add_drift(law, &top_ups, volts);
 }
 

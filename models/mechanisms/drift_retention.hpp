@@ -14,9 +14,9 @@ namespace lrmsim {
 /// with one normal z per erase. Its pace is the product of a growth with wear, a lognormal factor
 /// of its own, which makes the tails heavy, and one of its word line.
 ///
-/// After top-ups, both x and spread(x)^2 are averaged over the cell's history, each span of it
-/// weighted by what G gains between the ages of its two ends. A cell keeps two spans: that since a
-/// recent top-up, and all before. The defaults are assumptions.
+/// After top-ups, each parcel of charge drifts by its own age. A cell keeps two: that of a recent
+/// top-up, and all before. What the z term has moved it by stays, and that term goes on as for its
+/// present voltage, with G averaged over its charge. The defaults are assumptions.
 class DriftRetention : public Cloneable<DriftRetention> {
  public:
   static constexpr std::string_view kSummary =
@@ -38,7 +38,7 @@ class DriftRetention : public Cloneable<DriftRetention> {
   double g(double time) const;
   double most_progress() const;
   double variance(double volts) const;
-  void top_up(std::size_t cell, double volts, double gain, double now);
+  void top_up(const Cells& cells, std::size_t cell, double gain);
 
   Duration t0_ = std::chrono::minutes(1);
   double exponent_ = 0.1;
@@ -61,7 +61,8 @@ class DriftRetention : public Cloneable<DriftRetention> {
   std::vector<float> high_;
   std::vector<float> low_;
   std::vector<float> earlier_v_;
-  std::vector<float> earlier_variance_;
+  std::vector<float> young_share_;
+  std::vector<float> settled_sigma_;
 };
 
 }  // namespace lrmsim

@@ -127,6 +127,22 @@ TEST(Drift, ATopUpMovesACellByItsChargeAloneAndATinyOneRestartsNothing) {
   }
 }
 
+TEST(Drift, WhatACellHasSpreadItKeepsAndANewWriteAgesAfresh) {
+  // The cells wait where they spread fast, and are then written to where they spread slowly.
+  Bench bench(
+      "preset: ideal, retention: {model: drift, t0: 1 h, time_exponent: 0, drift: 0, "
+      "at_v: [1, 2], spread_v: [0.05, 0.01]}",
+      1000);
+  bench.block.wait(999h);
+  const std::vector<double> early = bench.volts();
+  bench.write(4);
+  const std::vector<double> written = bench.volts();
+  bench.block.wait(99h);
+  const std::vector<double> moved = minus(bench.volts(), written);
+  const double fresh = 0.01 * std::sqrt(std::log(100)) / (0.05 * std::sqrt(std::log(1000)));
+  for (std::size_t i = 0; i < moved.size(); ++i) EXPECT_NEAR(moved[i], fresh * early[i], 1e-5);
+}
+
 /// The mean loss after equal top-ups, over that of spans that are all kept apart: least and most.
 std::pair<double, double> loss_ratios(int top_ups, Duration gap) {
   Bench bench(

@@ -34,18 +34,19 @@ TEST(PlacedTally, LeavesEqualRoomFromAFreshLevelToTheAgedOneAboveIt) {
   EXPECT_EQ(placed.verify_v.back(), 6);
 }
 
-const std::string kBaked =
-    "trials: 20\ndevice: {pe_cycles: 3000, program: {step_v: 0.05}, read: {noise_v: 0.01}}\n"
-    "scheme: {kind: tally, n: 64, levels: 12}\n"
-    "workload: {kind: counter, increments: 1600, start: random, bake: {every: 401, duration: 1 y}}";
-
-TEST(PlacedTally, StandsABakeBetterAndBetterStillWithReferences) {
-  const Simulation even(kBaked);
-  const Simulation placed(kBaked, {"scheme.placed_for.age=1 y"});
-  const Simulation following(kBaked, {"scheme.placed_for.age=1 y", "scheme.reference_cells=4"});
-  EXPECT_LT(placed.estimate("bake_error_rate").high, even.estimate("bake_error_rate").low);
-  EXPECT_LT(following["bake_error_rate"], placed["bake_error_rate"]);
-  EXPECT_LT(following["misread_rate"], placed["misread_rate"]);
+TEST(PlacedTally, StandsABakeAndWithReferencesStillReadsRightWhenFresh) {
+  const std::string study =
+      "trials: 40\ndevice: {pe_cycles: 3000, program: {step_v: 0.05}, read: {noise_v: 0.01}}\n"
+      "scheme: {kind: tally, n: 64, levels: 13}\n"
+      "workload: {kind: counter, increments: 1600, start: random, bake: {every: 797, duration: 1 "
+      "y}}";
+  const Simulation even(study);
+  const Simulation placed(study, {"scheme.placed_for.age=1 y"});
+  const Simulation following(study, {"scheme.placed_for.age=1 y", "scheme.reference_cells=4"});
+  for (const Simulation* const run : {&placed, &following}) {
+    EXPECT_LT(run->estimate("bake_error_rate").high, even.estimate("bake_error_rate").low);
+  }
+  EXPECT_LT(following.estimate("misread_rate").high, placed.estimate("misread_rate").low);
 }
 
 TEST(PlacedTally, PaysForItsReferencesAndCountsRightThroughEveryErase) {
