@@ -35,8 +35,11 @@ std::span<const CsvTable::Row> filled_rows(const CsvTable& csv, std::size_t colu
                                            std::string_view content) {
   const auto is_blank = [&](const auto& row) { return CsvTable::is_missing(row.cells[column]); };
   const auto end = std::find_if(csv.rows().begin(), csv.rows().end(), is_blank);
-  if (!std::all_of(end, csv.rows().end(), is_blank)) {
-    csv.reject(*end, column, "a gap; fill it in, or move the values below it up");
+  if (const auto stray = std::find_if_not(end, csv.rows().end(), is_blank);
+      stray != csv.rows().end()) {
+    csv.reject(*end, column,
+               fmt::format("a gap, above {} on line {}; fill the gap, or move or remove that value",
+                           in_quotes(stray->cells[column]), stray->line));
   }
   if (end == csv.rows().begin()) {
     csv.reject(csv.header(), column, fmt::format("no values; give {}", content));

@@ -43,9 +43,10 @@ inline bool in_sample(std::uint64_t index, double share) {
   return share >= 1 || static_cast<double>(index * 0x9E3779B97F4A7C15U) < share * 0x1p64;
 }
 
-/// Walks a cycle of `states` that passed `check_cycle`. A unit of work is a nanosecond or so.
+/// Walks a cycle of `states` that passed `check_cycle`. Past `most_work`, in units of about a
+/// nanosecond, it takes a sample.
 template <typename Code>
-CycleSurvey survey_cycle(const Code& code, std::uint64_t states, double most_work = 2e9) {
+CycleSurvey survey_cycle(const Code& code, std::uint64_t states, double most_work) {
   const std::size_t n = code.lrm().n();
   const auto t = static_cast<double>(code.lrm().t());
   const double work_for_cell = t * t * (static_cast<double>(n) * t + 100);

@@ -79,13 +79,15 @@ int print_fault(const CodeTable& table, const CodeTable::Fault& fault, bool json
 
 int code_verify(const Arguments& arguments) {
   const bool json = arguments.has("json");
+  // A file's words are quick to decode, and its author has no proof to fall back on.
+  const double survey_work = arguments.has("file") ? 2e10 : 2e8;
   const auto verify = [&](const auto& code) -> int {
     check_length(code);
     const CycleCheck check = check_cycle(code);
     CodeRecord record = check_fields(check);
     record.push_back(CodeField::truth("encodes", check.encodes));
     if (check.passed()) {
-      const CodeRecord survey = survey_fields(survey_cycle(code, check.states));
+      const CodeRecord survey = survey_fields(survey_cycle(code, check.states, survey_work));
       record.insert(record.end(), survey.begin(), survey.end());
     }
     print_record(record, json);

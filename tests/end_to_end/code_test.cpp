@@ -109,6 +109,70 @@ TEST_F(CodeCommand, VerifiesTheReferenceCycles) {
   EXPECT_EQ(answer("verify --s 6 --t 6 --n 6").at("states"), "720");
 }
 
+TEST_F(CodeCommand, InfoGivesAnExactRangeOrBoundsOnIt) {
+  EXPECT_EQ(answer("info --code ripple --n 256").at("range"), "536870912");
+  EXPECT_EQ(answer("info --s 5 --t 5 --n 5").at("range"), "120");
+  EXPECT_EQ(answer("info --s 1 --t 2 --n 16").at("range"), "32");
+  const json large = answer("info --s 1 --t 2 --n 64");
+  EXPECT_FALSE(large.contains("range"));
+  EXPECT_EQ(large.at("range_at_least"), "34359738368");
+  EXPECT_EQ(large.at("range_at_most"), "274877906944");
+}
+
+TEST_F(CodeCommand, InfoGivesTheLimitPerErase) {
+  EXPECT_EQ(answer("info --code ripple --n 256").at("erase_limit"), 1792);
+  EXPECT_EQ(answer("info --s 2 --t 4 --n 64 --levels 8").at("erase_limit"), 64);
+  EXPECT_EQ(answer("info --s 3 --t 5 --n 27 --blocks 3 --levels 8").at("erase_limit"), 27);
+  EXPECT_EQ(answer("info --s 20 --t 20 --n 20").at("erase_limit"), 0);
+}
+
+TEST_F(CodeCommand, CountsExactlyInTheLargestRippleCode) {
+  const std::string last = "18446744073709551615";
+  const std::string code = " --code ripple --n 65536 ";
+  const json state = answer("encode" + code + "--count " + last);
+  EXPECT_EQ(state.at("count"), last);
+  const std::string levels = state.at("levels").dump();
+  box_.write("charges", levels.substr(1, levels.size() - 2));
+  EXPECT_EQ(answer("decode" + code + "--charges - <charges").at("count"), last);
+  EXPECT_EQ(answer("walk" + code + "--steps 1 --count " + last).at("count"), last);
+  EXPECT_THAT(output("walk" + code + "--steps 2 --json --count " + last),
+              HasSubstr(R"("count":"0")"));
+  EXPECT_EQ(answer("count --code ripple --n 40").at("realizable"), "1099511627774");
+}
+
+TEST_F(CodeCommand, VerifiesACycleThatItWroteAndNamesAFault) {
+  const std::string file = output("walk --code ripple --n 40 --csv");
+  box_.write("code.csv", file);
+  EXPECT_EQ(answer("verify --file code.csv"), answer("verify --code ripple --n 40"));
+  EXPECT_EQ(answer("encode --file code.csv --count 77"),
+            answer("encode --code ripple --s 1 --t 2 --n 40 --count 77"));
+  expect_refusal("info --file code.csv --n 44", "code.csv has n = 40");
+
+  box_.write("code.csv", file.substr(0, file.rfind(",,,")));
+  const test::Outcome outcome = box_.lrmsim("code verify --file code.csv --json");
+  EXPECT_EQ(outcome.status, 1);
+  const json verdict = json::parse(outcome.out);
+  EXPECT_EQ(verdict.at("distinct"), true);
+  EXPECT_EQ(verdict.at("cyclic"), false);
+  EXPECT_EQ(verdict.at("fault_step"), 318);
+  EXPECT_EQ(verdict.at("fault_line"), 320);
+  expect_refusal("info --file code.csv", "code.csv:320: step 318");
+}
+
+TEST_F(CodeCommand, RefusesFlagsThatDoNotFitTheCode) {
+  expect_refusal("info --code wave --n 40", "give paper or ripple");
+  expect_refusal("info --code ripple --n 40 --t 3", "the ripple code has t = 2");
+  expect_refusal("info --code ripple --n 40 --blocks 4", "leave out --blocks");
+  expect_refusal("info --code ripple --file x.csv", "keep one");
+  expect_refusal("info --file absent.csv", "cannot read absent.csv");
+  expect_refusal("encode --code ripple --n 40 --count 320", "319");
+  expect_refusal("encode --code ripple --n 40 --count 1 --anchor 0", "leave out --anchor");
+  expect_refusal("encode --s 1 --t 2 --n 16 --count 1", "give --anchor");
+  expect_refusal("walk --code ripple --n 256 --csv", "more than the 500000 pushes");
+  expect_refusal("walk --code ripple --n 40 --csv --steps 3", "leave out --steps");
+  expect_refusal("verify --code ripple --n 256", "too long to verify");
+}
+
 TEST_F(CodeCommand, CountsStates) {
   EXPECT_EQ(answer("count --s 1 --t 3 --n 14").at("realizable"), "4547088");
 }

@@ -122,6 +122,12 @@ TEST_F(SixteenLevels, FollowingTheAdviceMakesEveryTrialFit) {
   }
 }
 
+TEST_F(SixteenLevels, SuggestTheRippleCodeWhereNoOtherFits) {
+  const std::string settings = "scheme.n=64 device.program.max_v=4 workload.start=random";
+  EXPECT_THAT(run(settings), HasSubstr("code: ripple"));
+  EXPECT_TRUE(fits(settings + " scheme.code=ripple"));
+}
+
 TEST_F(SixteenLevels, SuggestNothingWhereNothingFits) {
   EXPECT_THAT(run("scheme.margin_v=8"), HasSubstr("15 V; raise that"));
   EXPECT_THAT(run("scheme={} scheme.kind=rm scheme.n=20 scheme.margin_v=1"),

@@ -15,4 +15,7 @@ int main() {
 
   const auto found = code.decode(device.read());
   std::cout << (found ? found->anchor : "no codeword") << '\n';
+
+  const auto ripple = lrmsim::Code::ripple(256);
+  std::cout << ripple.count({"1", 0}) << " of " << ripple.states() << '\n';
 }

@@ -34,6 +34,20 @@ TEST(Library, CodeFollowsTheReferenceWalk) {
   EXPECT_EQ(Code(5, 5, 5).anchors(), "120");
 }
 
+TEST(Library, RippleCodeCountsItsPushes) {
+  const Code code = Code::ripple(40);
+  EXPECT_EQ(code.states(), "320");
+  std::size_t count = 0;
+  for (const Code::Move& move : code.walk({}, 320)) {
+    const std::vector<std::uint32_t> levels = code.encode(code.position_of(std::to_string(count)));
+    EXPECT_EQ(code.count(move.from), std::to_string(count++));
+    EXPECT_EQ(code.count(code.decode({levels.begin(), levels.end()}).value()),
+              code.count(move.from));
+  }
+  EXPECT_THAT([] { Code::ripple(42); }, refuses_with("multiple of 4"));
+  EXPECT_THAT([] { Code(1, 2, 16).count({}); }, refuses_with("Code::ripple"));
+}
+
 TEST(Library, DeviceProgramsInWholePulsesUpToItsCeiling) {
   Device device(4, "ideal", {"program.step_v=0.5", " program.max_v = 3"});
   EXPECT_EQ(device.program(1, {0.7, 2}), 2 + 4);
