@@ -86,7 +86,7 @@ void flatten(const config::Node& section, const std::string& path, Json& pairs) 
   for (const config::Node& node : section.children) {
     const std::string key = config::join_path(path, node.key);
     if (key == "sweep") continue;
-    if (node.is_map()) {
+    if (node.is_section()) {
       flatten(node, key, pairs);
     } else {
       pairs.push_back(Json::array({key, node.is_scalar() ? node.text : config::yaml_flow(node)}));

@@ -52,6 +52,13 @@ class Counter {
   /// How many increments since an erase the position stands for, even when freshly written.
   virtual std::uint64_t room_used() const { return 0; }
 
+  /// The pushes from one position to another, negative if that is earlier, where the code can tell
+  /// without walking. If `cyclic`, by the shorter way round.
+  virtual std::optional<mpz_class> distance(const Position& /*from*/, const Position& /*to*/,
+                                            bool /*cyclic*/) const {
+    return std::nullopt;
+  }
+
   /// Rises with the voltage that `write` needs.
   virtual std::size_t depth() const = 0;
 

@@ -27,7 +27,7 @@ void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& /*device*/
   p.when(code_ != CodeKind::kFile, "no scheme.code: file", [&] { declare_sizes(p); });
   p.when(code_ == CodeKind::kPaper, "no scheme.code: ripple or file",
          [&] { declare_blocks(p, use); });
-  spacing_.declare(p, use == Use::kStorage);
+  spacing_.declare(p);
   if (code_ == CodeKind::kPaper) {
     p.check(s_ > t_ ? "s" : "n", [&] { scheme_for_code(s_, t_, n_, blocks_.value_or(0)); });
     p.check(blocks_ ? "blocks" : "n", [&] { blocks(); });
@@ -69,9 +69,9 @@ std::shared_ptr<const WordFormat> LrmScheme::format(const DeviceSettings& device
 std::unique_ptr<Counter> LrmScheme::counter(const DeviceSettings& device) const {
   spacing_.check(device);
   const auto with = [&]<class Code>(const Code& code) -> std::unique_ptr<Counter> {
-    return std::make_unique<GrayCounter<Code>>(code, spacing_.margin_v, device.ladder);
+    return std::make_unique<GrayCounter<Code>>(code, spacing_, device.ladder);
   };
-  if (listed_) return std::make_unique<TableCounter>(*listed_, spacing_.margin_v, device.ladder);
+  if (listed_) return std::make_unique<TableCounter>(*listed_, spacing_, device.ladder);
   if (code_ == CodeKind::kRipple) return with(RippleCode(n_));
   return with(LrmGrayCode(lrm(), blocks(), alphabet_));
 }

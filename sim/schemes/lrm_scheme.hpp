@@ -4,7 +4,7 @@
 
 #include "core/code/alphabet.hpp"
 #include "core/code/table_code.hpp"
-#include "sim/schemes/rank_format.hpp"
+#include "sim/schemes/rank_spacing.hpp"
 #include "sim/schemes/scheme.hpp"
 
 namespace lrmsim {

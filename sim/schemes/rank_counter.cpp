@@ -5,10 +5,11 @@
 
 namespace lrmsim {
 
-RankCounter::RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v,
+RankCounter::RankCounter(const Lrm& lrm, const mpz_class& anchors, const RankSpacing& spacing,
                          const Ladder& ladder)
     : lrm_(lrm),
-      margin_v_(static_cast<float>(margin_v)),
+      margin_v_(static_cast<float>(spacing.margin_v)),
+      floor_v_(spacing.floor_v),
       ladder_(ladder),
       word_(lrm),
       volts_(lrm.n() + lrm.t()) {
@@ -47,8 +48,9 @@ float RankCounter::write(Flash& flash) {
                                                    1);
   for (std::uint32_t cell = 0; cell < n; ++cell) by_level[levels[cell]].push_back(cell);
 
-  float top = Block::kInhibit;
-  std::vector<float> targets(n);
+  auto top = static_cast<float>(floor_v_.value_or(Block::kInhibit));
+  std::vector<float> targets(n, top);
+  if (floor_v_) flash.program(0, targets);
   for (std::uint32_t level = 1; level < by_level.size(); ++level) {
     flash.sense(Sensing::kVerify, 0, {volts_.data(), n});
     std::fill(targets.begin(), targets.end(), Block::kInhibit);

@@ -2,6 +2,7 @@
 
 #include "core/code/order.hpp"
 #include "sim/schemes/counter.hpp"
+#include "sim/schemes/rank_spacing.hpp"
 
 namespace lrmsim {
 
@@ -17,15 +18,9 @@ class RankCounter : public Counter {
   void list_sites(Sites& sites) const override;
   void list_contests(Sites& sites) const override;
 
-  /// The pushes from one position to another, negative if that is earlier, where the code can tell
-  /// without walking. If `cyclic`, by the shorter way round.
-  virtual std::optional<mpz_class> distance(const Position& /*from*/, const Position& /*to*/,
-                                            bool /*cyclic*/) const {
-    return std::nullopt;
-  }
-
  protected:
-  RankCounter(const Lrm& lrm, const mpz_class& anchors, double margin_v, const Ladder& ladder);
+  RankCounter(const Lrm& lrm, const mpz_class& anchors, const RankSpacing& spacing,
+              const Ladder& ladder);
 
   virtual const Order& order() const = 0;
   virtual std::size_t next_push() const = 0;
@@ -46,6 +41,7 @@ class RankCounter : public Counter {
 
   Lrm lrm_;
   float margin_v_;
+  std::optional<double> floor_v_;
   Ladder ladder_;
   Order word_;
   std::vector<float> rungs_;  ///< Scratch for the ladder.
@@ -56,8 +52,8 @@ class RankCounter : public Counter {
 template <class Code>
 class GrayCounter final : public RankCounter {
  public:
-  GrayCounter(const Code& code, double margin_v, const Ladder& ladder)
-      : RankCounter(code.lrm(), code.anchors(), margin_v, ladder),
+  GrayCounter(const Code& code, const RankSpacing& spacing, const Ladder& ladder)
+      : RankCounter(code.lrm(), code.anchors(), spacing, ladder),
         code_(code),
         cursor_(code.at({})) {}
 

@@ -1,20 +1,9 @@
 #pragma once
 
-#include <optional>
-
+#include "sim/schemes/rank_spacing.hpp"
 #include "sim/schemes/word_format.hpp"
 
 namespace lrmsim {
-
-/// The keys that the rank schemes share.
-struct RankSpacing {
-  double margin_v = 0.15;
-  std::optional<double> floor_v;
-
-  void declare(Parameters& parameters, bool for_storage);
-  /// Throws InputError if the margin would be lost in the rounding of the device's voltages.
-  void check(const DeviceSettings& device) const;
-};
 
 /// Storage in the order of cells. It is written state by state from the lowest: sense the word
 /// line, then program each cell of the next state a margin above the highest that it must exceed.

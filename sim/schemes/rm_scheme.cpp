@@ -35,8 +35,7 @@ void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
                             levels, n_ / per_rank_, levels * per_rank_));
     });
   });
-  p.when(!writes_levels_, "no scheme.write: levels",
-         [&] { spacing_.declare(p, use == Use::kStorage); });
+  p.when(!writes_levels_, "no scheme.write: levels", [&] { spacing_.declare(p); });
 }
 
 void RmScheme::review(Parameters& p, const DeviceSettings& device) const {
@@ -53,8 +52,7 @@ std::shared_ptr<const WordFormat> RmScheme::format(const DeviceSettings& device)
 
 std::unique_ptr<Counter> RmScheme::counter(const DeviceSettings& device) const {
   spacing_.check(device);
-  return std::make_unique<GrayCounter<RankGrayCode>>(RankGrayCode(n_), spacing_.margin_v,
-                                                     device.ladder);
+  return std::make_unique<GrayCounter<RankGrayCode>>(RankGrayCode(n_), spacing_, device.ladder);
 }
 
 }  // namespace lrmsim

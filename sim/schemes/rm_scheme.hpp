@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/schemes/rank_format.hpp"
+#include "sim/schemes/rank_spacing.hpp"
 #include "sim/schemes/scheme.hpp"
 
 namespace lrmsim {

@@ -12,8 +12,8 @@ namespace lrmsim {
 /// do: it has no steps, and it may leave out orders of full rank modulation.
 class TableCounter final : public RankCounter {
  public:
-  TableCounter(const TableCode& code, double margin_v, const Ladder& ladder)
-      : RankCounter(code.lrm(), code.anchors(), margin_v, ladder),
+  TableCounter(const TableCode& code, const RankSpacing& spacing, const Ladder& ladder)
+      : RankCounter(code.lrm(), code.anchors(), spacing, ladder),
         code_(code),
         cursor_(code.at({})) {
     traits_.has_steps = false;

@@ -50,7 +50,7 @@ void TallyScheme::declare_placing(Parameters& p) {
   p.whole(
       {"reference_cells",
        "Cells that are written full at each erase, and do not count. The thresholds then follow "
-       "the drift of this many of the latest full cells."},
+       "the drift of this many of the latest full cells, if there are 4 levels or more."},
       reference_cells_, 0, 65536);
   p.check("reference_cells", [&] {
     if (reference_cells_ == 0) return;
@@ -79,10 +79,12 @@ void TallyScheme::review(Parameters& p, const DeviceSettings& device) const {
 }
 
 std::unique_ptr<Counter> TallyScheme::counter(const DeviceSettings& device) const {
+  // With fewer, a threshold that moves would also have to suit the full cells of every age.
+  constexpr std::uint64_t kLeastFollowingLevels = 4;
   TallyLevels placed{verify_v_, read_v_};
   if (placed_age_) {
     const TallyDuty duty{placed_wear_.value_or(device.pe_cycles), *placed_age_,
-                         reference_cells_ > 0};
+                         reference_cells_ > 0 && levels_ >= kLeastFollowingLevels};
     placed = place_levels(device, duty, levels_ - 1, verify_v_);
   }
   if (placed.verify_v.empty()) placed.verify_v = even_levels(device, levels_ - 1);

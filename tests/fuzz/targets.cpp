@@ -5,6 +5,7 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "core/code/code_table.hpp"
 #include "core/input_error.hpp"
 #include "core/text/csv.hpp"
 #include "core/text/scalars.hpp"
@@ -55,6 +56,8 @@ bool fuzz_config(std::string_view bytes) {
 }
 
 bool fuzz_csv(std::string_view bytes) {
+  accepted(
+      [&] { return CodeTable(CsvTable("code.csv", bytes, CodeTable::columns())).pushes().size(); });
   const auto table =
       accepted([&] { return CsvTable("table.csv", bytes, std::vector<std::string>{"age"}); });
   if (!table) return false;

@@ -35,6 +35,11 @@ TEST(RippleCounter, GetsSixLapsFromSixteenLevelsAtAnyCount) {
   EXPECT_EQ(study["misread_rate"], 0);
 }
 
+TEST(RippleCounter, LosesALapForEveryTwoLevelsUnderItsFloor) {
+  EXPECT_NEAR(Simulation(kIdealRipple, {"scheme.floor_v=4"})["increments_per_erase"],
+              Simulation(kIdealRipple)["increments_per_erase"] - 2 * 256, 3);
+}
+
 TEST(RippleCounter, RepairsWornCells) {
   const Simulation repaired(kWornRipple);
   EXPECT_GT(repaired["increments_per_erase"], 1500);

@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "sim/schemes/rank_counter.hpp"
-
 namespace lrmsim {
 namespace {
 
@@ -36,9 +34,7 @@ Verdict Judge::judge_other(const Reading& reading, const Position& truth,
   mpz_class distance = read.anchor - truth.anchor;
   if (wrapped_ && 2 * abs(distance) > traits.anchors) distance -= sgn(distance) * traits.anchors;
   if (traits.has_steps && unit_ == Unit::kPush) {
-    const auto* ranks = dynamic_cast<const RankCounter*>(&counter);
-    if (const auto exact =
-            ranks != nullptr ? ranks->distance(truth, read, wrapped_) : std::nullopt) {
+    if (const auto exact = counter.distance(truth, read, wrapped_)) {
       distance = *exact;
     } else if (distance == 0) {
       distance = static_cast<long>(read.step) - static_cast<long>(truth.step);
