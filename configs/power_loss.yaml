@@ -18,6 +18,7 @@ sweep:
   cases:
     lrm in pushes: {}
     lrm in anchors: {workload.unit: anchor}
+    ripple in pushes: {scheme.code: ripple, scheme.n: 256, workload.increments: 4000}
     rm: {scheme: {kind: rm, n: 12, margin_v: 0.15}}
     tally: {scheme: {kind: tally, n: 64, levels: 8}}
   controller.layout: [one_block, two_blocks]
