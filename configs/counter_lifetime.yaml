@@ -21,5 +21,5 @@ sweep:
       device.ladder.model: even
     tally, even levels:
       scheme: {kind: tally, n: 256, base_cells: 20}
-  scheme.margin_v: [0.15, 0.2, 0.25]
-  scheme.levels: [8, 10, 13]
+  scheme.margin_v: [0.15, 0.2, 0.25, 0.3]
+  scheme.levels: [6, 8, 10, 13]

@@ -51,6 +51,8 @@ int fit_command(CommandLine line) {
     fmt::print("The device and the report are in {}\n", masked(folder.string()));
     std::fflush(stdout);
   }
+  for (const std::string& warning : result.warnings)
+    fmt::print(stderr, "lrmsim: warning: {}\n", masked(warning));
   if (!assessment.complaint.empty())
     fmt::print(stderr, "lrmsim: warning: {}\n", assessment.complaint);
   return kDone;

@@ -6,6 +6,18 @@
 #include <set>
 
 namespace lrmsim::config {
+namespace {
+
+/// A run's config.yaml spells out every key, so that another preset would change only its name.
+bool is_overruled_preset(const Setting& setting, const Reading& reading) {
+  if (setting.path != "device.preset" && setting.path != "device.file") return false;
+  if (!setting.swept && setting.node->file) return false;
+  return std::ranges::none_of(reading.settings, [](const Setting& other) {
+    return within(other.path, "device") && other.node == nullptr && !other.text.empty();
+  });
+}
+
+}  // namespace
 
 void Warnings::add(const Reading& reading) {
   ++points_;
@@ -14,7 +26,12 @@ void Warnings::add(const Reading& reading) {
     Use& use = uses_[setting.path];
     const auto idle = std::ranges::find_if(
         reading.idle, [&](const Remark& remark) { return within(setting.path, remark.path); });
-    if (idle == reading.idle.end()) {
+    if (is_overruled_preset(setting, reading)) {
+      use.idle_path = setting.path;
+      use.line = placed(*setting.node, setting.path,
+                        "has no effect, since the study gives every key of the device itself; "
+                        "remove those that the chip should supply");
+    } else if (idle == reading.idle.end()) {
       use.has_effect = true;
     } else if (use.line.empty() && !setting.is_default) {
       use.idle_path = idle->path;

@@ -7,6 +7,7 @@
 
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
+#include "sim/config/warnings.hpp"
 #include "sim/fit/fitted_device.hpp"
 #include "sim/fit/hold_out.hpp"
 #include "sim/fit/posterior.hpp"
@@ -59,6 +60,24 @@ void review_metrics(config::PointReader& reader, Result& result) {
   }
 }
 
+/// As a run would warn of them: keys of the study, columns and free keys that change nothing.
+std::vector<std::string> idle_settings(config::PointReader& reader, const Measurements& data,
+                                       const FreeKeys& free) {
+  config::Warnings warnings;
+  for (std::size_t condition = 0; condition < data.conditions.size(); ++condition) {
+    std::vector<config::Node> values = data.settings(condition);
+    std::ranges::move(free.settings(Vector(free.constants().size())), std::back_inserter(values));
+    config::Reading reading = reader.read(values).reading;
+    reading.warnings.clear();  // The range that was measured is about to change.
+    for (config::Setting& setting : reading.settings) {
+      setting.is_default &=
+          std::ranges::count(free.constants(), setting.path, &FreeKeys::Constant::key) == 0;
+    }
+    warnings.add(reading);
+  }
+  return warnings.lines();
+}
+
 std::vector<FittedConstant> constants_of(const FreeKeys& free, const Posterior& posterior) {
   constexpr double kStep = 1e-4;
   constexpr int kDigits = 5;
@@ -91,9 +110,13 @@ std::vector<FittedConstant> constants_of(const FreeKeys& free, const Posterior& 
       return free.text(i, std::clamp(value, constant.bounds.min, constant.bounds.max),
                        kEndDigits + (reach < 0.03 ? 2 : 0));
     };
-    // The data fix a constant if they at least halve its prior's standard deviation.
-    constants.push_back({constant.key, constant.item, free.text(i, values[i], kDigits), end(-1),
-                         end(1), 4 * variance < prior});
+    // The data fix a constant if they at least halve its prior's standard deviation. An item of a
+    // list shares the prior of those before it, so they must also do that for its own step.
+    const double own = gradients[i][i] * gradients[i][i];
+    const bool fixed =
+        4 * variance < own || (4 * variance < prior && 4 * posterior.covariance[i][i] < 1);
+    constants.push_back(
+        {constant.key, constant.item, free.text(i, values[i], kDigits), end(-1), end(1), fixed});
   }
   return constants;
 }
@@ -146,6 +169,7 @@ Result fit_device(const Request& request) {
         "are no fair test.");
   }
   review_metrics(reader, result);
+  result.warnings = idle_settings(reader, data, free);
   convert_to_volts(settings, reader, result);
 
   const Predictor fitted(reader, data, free,

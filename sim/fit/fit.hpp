@@ -49,6 +49,7 @@ struct Result {
   std::vector<DeviceKey> device;
   std::vector<std::string> free_keys;  ///< The default list of a fit that starts from this device.
   std::vector<std::string> remarks;    ///< What was assumed or left out.
+  std::vector<std::string> warnings;   ///< Of settings without effect.
 };
 
 /// Varies the free keys of a study until it matches the data. Throws InputError.

@@ -41,6 +41,7 @@ std::string device_yaml(const Result& result, const Assessment& assessment) {
     text += fmt::format("    - {}\n", config::yaml_scalar(key));
   for (const FittedConstant& constant : result.constants) {
     if (std::ranges::count(result.device, constant.key, &DeviceKey::path) > 0) continue;
+    if (constant.key == "scheme.verify_v" || constant.key == "scheme.read_v") continue;
     text += fmt::format("# Fitted too, but a key of the study: {} is {}.\n", constant.name(),
                         constant.value);
   }

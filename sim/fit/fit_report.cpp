@@ -161,6 +161,8 @@ std::string report_html(const Result& result, const Assessment& assessment) {
       escaped(result.name), kStyle);
   if (!assessment.complaint.empty())
     html += fmt::format("<p class='notice'>{}</p>\n", escaped(assessment.complaint));
+  for (const std::string& warning : result.warnings)
+    html += fmt::format("<p class='notice'>{}</p>\n", escaped(warning));
   html += table_html(assessment.errors);
   html +=
       "<h2>Measurements against the model</h2>\n<p>Dots are measurements, hollow where they were "

@@ -50,12 +50,27 @@ std::string inherited_mark(const config::PointReader& reader, const config::Read
   return mark.empty() ? "assumed" : mark;
 }
 
-/// Returns false if the key was not varied.
-bool take_fitted(const Result& result, DeviceKey& key) {
+/// The levels that were fitted are the device's, also where the scheme gave them.
+const Setting& in_effect(const Setting& setting, const config::Reading& reading,
+                         const Result& result) {
+  const auto find = [&](const std::string& path) {
+    return std::ranges::find(reading.settings, path, &Setting::path);
+  };
+  if (!config::within(setting.path, "device.levels") || find("scheme.kind")->text != "threshold")
+    return setting;
+  const auto own =
+      find(config::join_path("scheme", config::relative_path(setting.path, "device.levels")));
+  if (own == reading.settings.end()) return setting;
+  const bool is_varied = std::ranges::count(result.constants, own->path, &FittedConstant::key) > 0;
+  return is_varied || own->node != nullptr || own->text != setting.text ? *own : setting;
+}
+
+/// Returns false if the key at `path` was not varied.
+bool take_fitted(const Result& result, const std::string& path, DeviceKey& key) {
   std::vector<const FittedConstant*> items;
   std::vector<std::string> values;
   for (const FittedConstant& constant : result.constants) {
-    if (constant.key != key.path) continue;
+    if (constant.key != path) continue;
     items.push_back(&constant);
     values.push_back(constant.value);
   }
@@ -113,9 +128,15 @@ void add_range(const config::Reading& reading, std::span<const Conditions> met, 
 void describe_device(const config::PointReader& reader, const config::Reading& reading,
                      std::span<const Conditions> met, Result& result) {
   for (const Setting& setting : reading.settings) {
+    if (setting.is_table && setting.node != nullptr &&
+        setting.path.starts_with("device.retention")) {
+      result.remarks.push_back(
+          fmt::format("A study that uses device.yaml must give {} itself.", setting.path));
+    }
     if (is_left_out(setting)) continue;
-    DeviceKey key{setting.path, setting.yaml(), ""};
-    if (!take_fitted(result, key)) key.mark = inherited_mark(reader, reading, setting);
+    const Setting& source = in_effect(setting, reading, result);
+    DeviceKey key{setting.path, source.yaml(), ""};
+    if (!take_fitted(result, source.path, key)) key.mark = inherited_mark(reader, reading, source);
     result.device.push_back(std::move(key));
   }
   add_range(reading, met, result);

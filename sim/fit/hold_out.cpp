@@ -46,6 +46,8 @@ bool meets(std::string_view written, const RowTest& test, const std::string& cel
   const std::optional<double> limit = as_number(test.text);
   if (is_duration(cell) && !is_duration(test.text))
     refuse_test(written, "give a duration with its unit, as in 28 d");
+  if (have && !is_duration(cell) && is_duration(test.text))
+    refuse_test(written, "that column holds plain numbers; drop the unit");
   if (is_ordered && !limit)
     refuse_test(written, "only numbers and durations have an order; use = or !=");
   if (!have || !limit) return !is_ordered && (cell == test.text) == (test.sign != "!=");
@@ -67,6 +69,12 @@ std::optional<std::size_t> hold_out(std::span<const std::string> tests, Measurem
       const std::string& cell = test.column < keys    ? data.text(row, test.column)
                                 : test.column == keys ? row.metric
                                                       : row.note;
+      if (test.column < keys && cell.empty()) {
+        refuse_test(
+            written,
+            fmt::format("line {} leaves that column to the study; fill it in, or test another",
+                        row.line));
+      }
       if (meets(written, test, cell)) met = row.held_out = true;
     }
     if (!met) refuse_test(written, "no row meets it; change it, or leave it out");

@@ -35,6 +35,7 @@ void convert_to_volts(const FitSettings& settings, config::PointReader& reader, 
            "volts_per_unit and offset_v are for a retention table, and these data are in volts; "
            "remove them");
   }
+  result.remarks.emplace_back("The table's first column of means is taken as the erased state.");
   double scale = settings.volts_per_unit.value_or(1);
   double offset = settings.offset_v.value_or(0);
   std::vector<Row> means;

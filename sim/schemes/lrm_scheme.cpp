@@ -56,6 +56,7 @@ void LrmScheme::declare_blocks(Parameters& p, Use use) {
 }
 
 void LrmScheme::review(Parameters& p, const DeviceSettings& device) const {
+  review_ladder(p, device);
   review_levels(p, false, device.ladder.follows_thresholds());
 }
 

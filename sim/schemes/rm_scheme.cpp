@@ -40,6 +40,7 @@ void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
 
 void RmScheme::review(Parameters& p, const DeviceSettings& device) const {
   if (writes_levels_) review_pulses(p, device, device.levels.verify_v);
+  if (!writes_levels_) review_ladder(p, device);
   review_levels(p, writes_levels_, device.ladder.follows_thresholds());
 }
 

@@ -52,6 +52,14 @@ void Scheme::review_pulses(Parameters& p, const DeviceSettings& device,
                   closest, device.step_v, closest / 4));
 }
 
+void Scheme::review_ladder(Parameters& p, const DeviceSettings& device) {
+  if (!device.ladder.follows_thresholds()) return;
+  p.warn("device.ladder",
+         "read retry senses only near the chip's thresholds, so ranks that are written by margins "
+         "mostly tie; set device.ladder.model to even or none, or store `rm` with scheme.write: "
+         "levels");
+}
+
 void Scheme::review_levels(Parameters& p, bool uses_verify, bool uses_read) {
   const std::string_view why = "the scheme does not use it; it is for scheme.kind: threshold";
   if (!uses_verify) p.idle("device.levels.verify_v", why);

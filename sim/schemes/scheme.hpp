@@ -37,6 +37,8 @@ class Scheme {
   /// Warns if one pulse can carry a cell from under one of these levels to past the next.
   static void review_pulses(Parameters& parameters, const DeviceSettings& device,
                             std::span<const double> levels);
+  /// For ranks that are written by margins, and so may lie anywhere.
+  static void review_ladder(Parameters& parameters, const DeviceSettings& device);
   /// For a scheme that has no use for the chip's pages, and perhaps none for its levels.
   static void review_levels(Parameters& parameters, bool uses_verify, bool uses_read);
 };

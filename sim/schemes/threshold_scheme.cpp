@@ -8,18 +8,19 @@ void ThresholdScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& 
   levels_ = device.levels;
   // The chip's thresholds belong to its own levels.
   if (!levels_.read_v.empty() && p.has("verify_v")) levels_.read_v.clear();
-  levels_.declare_voltages(p,
-                           {"verify_v",
-                            "The voltage that each level above the erased one is programmed to. A "
-                            "device with levels gives the default of this and of read_v.",
-                            levels_.verify_v.empty()},
-                           "");
+  levels_.declare_voltages(
+      p,
+      {"verify_v",
+       "The voltage that each level above the erased one is programmed to. Without it, a device "
+       "with levels gives both this and the default of read_v.",
+       levels_.verify_v.empty()},
+      "");
 }
 
 void ThresholdScheme::review(Parameters& p, const DeviceSettings& device) const {
   review_pulses(p, device, levels_.verify_v);
   p.idle("device.ladder", "it is for rank schemes; thresholds are read by scheme.read_v");
-  if (levels_.verify_v != device.levels.verify_v) {
+  if (p.has("scheme.verify_v")) {
     p.idle("device.levels.verify_v", "scheme.verify_v replaces it; remove one");
   }
   if (levels_.read_v != device.levels.read_v) {

@@ -213,6 +213,18 @@ TEST(MeasuredChips, WarnOutsideTheirRange) {
   }
 }
 
+TEST(MeasuredChips, WarnOfAPresetThatIsOverruledAndOfALadderThatCannotRank) {
+  const std::string filled = parse_study(on_chip("tlc-3d-li2021"), "study.yaml", {}).filled_yaml;
+  const std::array other{std::string("device.preset=tlc-planar-cai2017")};
+  EXPECT_THAT(parse_study(filled, "config.yaml", {}).warnings, IsEmpty());
+  EXPECT_THAT(parse_study(filled, "config.yaml", other).warnings,
+              testing::Contains(HasSubstr("device.preset: has no effect")));
+  EXPECT_THAT(parse_study(on_chip("tlc-3d-li2021"), "study.yaml", other).warnings, IsEmpty());
+  EXPECT_THAT(
+      parse_study(on_chip("mlc-20nm-li2015", "kind: lrm, n: 16"), "study.yaml", {}).warnings,
+      ElementsAre(HasSubstr("mostly tie")));
+}
+
 TEST(MeasuredChips, GiveDefaultsThatOtherKeysOverride) {
   const auto filled = [](const std::vector<std::string>& overrides) {
     const Study study = parse_study(on_chip("mlc-20nm-li2015"), "study.yaml", overrides);

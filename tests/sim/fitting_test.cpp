@@ -146,6 +146,25 @@ TEST_F(Fitting, NamesWhatTheDataCannotFixAndWidensWhatRestsOnIt) {
   EXPECT_GT(result.predicted[12]->high / result.predicted[12]->low, 100);
 }
 
+TEST_F(Fitting, FixesNoLevelThatWasNotMeasuredAndGivesTheDeviceTheSchemesLevels) {
+  write("data.csv", "pe_cycles,age,ER,P1,P2\n0,1 d,0,1.1,2.1\n0,9 d,0,1.1,2.1\n");
+  const fit::Result result = fitted(
+      {}, {"scheme={kind: threshold, verify_v: [1, 2, 3, 4]}", "fit.free=[scheme.verify_v]"});
+  for (std::size_t i = 0; i < 4; ++i) EXPECT_EQ(result.constants[i].fixed_by_data, i < 2) << i;
+  EXPECT_THAT(
+      std::ranges::find(result.device, "device.levels.verify_v", &fit::DeviceKey::path)->yaml,
+      testing::StartsWith("[" + result.constants[0].value));
+  EXPECT_NEAR(parse_number(result.constants[0].value), 1.1, 0.005);
+}
+
+TEST_F(Fitting, WarnsOfAColumnWithoutEffectAndRefusesATestOfAnEmptyCell) {
+  write("data.csv",
+        "reads,age,metric,value\n,1 d,cell_error_rate,1e-4\n9000,1 d,cell_error_rate,2e-4\n");
+  EXPECT_THAT(fitted().warnings,
+              testing::Contains(HasSubstr("data.csv:3: workload.reads: has no effect")));
+  EXPECT_TRUE(refuses([&] { fitted({"reads<10"}); }, {"line 2", "fill it in"}));
+}
+
 TEST_F(Fitting, RivalsAreTheLastValueAndAPowerLaw) {
   write("data.csv",
         "pe_cycles,age,metric,value\n5,1 d,cell_error_rate,1e-4\n5,4 d,cell_error_rate,2e-4\n"
