@@ -34,21 +34,21 @@ Rivals rivals_for(const Measurements& data, const Row& row, std::optional<std::s
         }))
       axis = key;
   }
-  const std::optional<double> at = axis ? data.number(row, *axis) : std::nullopt;
   if (series.empty()) return {};
-  if (!axis || !at) return {series.back()->value, std::nullopt};
+  if (!axis || !data.number(row, *axis)) return {series.back()->value, std::nullopt};
 
+  const double at = data.number(row, *axis).value_or(0);
   const auto place = [&](const Row* other) { return data.number(*other, *axis).value_or(0); };
   Rivals rivals{
-      std::ranges::min(series, {}, [&](const Row* other) { return std::abs(place(other) - *at); })
+      std::ranges::min(series, {}, [&](const Row* other) { return std::abs(place(other) - at); })
           ->value,
       std::nullopt};
-  if (*at <= 0) return rivals;
+  if (at <= 0) return rivals;
   // With the row itself at 0, the line's value there is its intercept.
   double count = 0, x = 0, y = 0, xx = 0, xy = 0;
   for (const Row* const other : series) {
     if (place(other) <= 0) continue;
-    const double log_x = std::log(place(other) / *at);
+    const double log_x = std::log(place(other) / at);
     const double log_y = to_scale(row.quantity, other->value.value_or(0));
     count += 1;
     x += log_x;
