@@ -39,8 +39,8 @@ void TallyScheme::declare_placing(Parameters& p) {
         p.duration({"age", "The longest that a count must stand, at device.temperature_c."},
                    placed_age_, {}, "none");
         p.when(placed_age_.has_value(), "scheme.placed_for.age", [&] {
-          p.number({"pe_cycles", "The wear to allow for; `device` is device.pe_cycles."},
-                   placed_wear_, {0, 1e7}, "device");
+          p.number({"cycles", "The wear to allow for; `device` is device.pe_cycles."}, placed_wear_,
+                   {0, 1e7}, "device");
           p.check("age", [&] {
             if (!read_v_.empty())
               throw InputError("scheme.read_v leaves nothing to place; remove one of the two");
