@@ -91,7 +91,9 @@ TEST_F(Configs, EachRunsAtReducedSize) {
   ASSERT_FALSE(names.empty());
   for (const std::string& name : names) {
     const std::string file = test::source_path("configs/" + name + ".yaml");
-    succeeds("run '" + file + "' --set trials=2");
+    const bool is_lifetime = test::read_text(file).find("kind: lifetime") != std::string::npos;
+    succeeds("run '" + file + "' --set trials=2" +
+             (is_lifetime ? " --set workload.endurance_cycles=10" : ""));
     EXPECT_THAT(read("results/" + name + "/results.csv"), HasSubstr("_rate,")) << name;
   }
 }
