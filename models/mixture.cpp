@@ -27,7 +27,7 @@ void cut_smooth(const Part& part, double step_v, std::vector<Part>& into) {
   const double own = kOverlap * kOverlap * slice * slice;
   const double rest = std::sqrt(part.variance - own);
   const double half = step_v / 2;
-  const auto reach = static_cast<int>((half + kReachSigmas * sigma) / slice + 0.5);
+  const auto reach = static_cast<int>(std::lround((half + kReachSigmas * sigma) / slice));
   for (int i = -reach; i <= reach; ++i) {
     const double away = std::abs(i) * slice;
     const double density =

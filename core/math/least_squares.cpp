@@ -46,7 +46,7 @@ int evaluate(void* context, int rows, int /*columns*/, const double* moves, doub
 
 }  // namespace
 
-Vector minimise_squares(const SquaresProblem& problem, Vector start) {
+Vector minimise_squares(const SquaresProblem& problem, const Vector& start) {
   constexpr int kScaleAsGiven = 2;
   const std::size_t m = problem.residuals(start).size();
   const std::size_t n = start.size();

@@ -21,7 +21,7 @@ struct SquaresProblem {
 
 /// By Levenberg and Marquardt's method, as MINPACK has it. The unknowns must be of like scale; the
 /// first step is at most 1 long. `start` must be allowed.
-Vector minimise_squares(const SquaresProblem& problem, Vector start);
+Vector minimise_squares(const SquaresProblem& problem, const Vector& start);
 
 /// The inverse of J'J, for a Jacobian of full rank.
 Matrix covariance_of(const Matrix& jacobian);

@@ -57,7 +57,7 @@ std::optional<std::vector<std::uint32_t>> whole_cycle(const auto& code, std::siz
 /// The cycle's length where it is known or quick to count, and otherwise bounds on it.
 template <typename Code>
 CodeRecord range_fields(const Code& code) {
-  mpz_class states = code.anchors();
+  mpz_class states;
   if constexpr (Counted<Code>) {
     states = code.states();
   } else if constexpr (std::is_same_v<Code, LrmGrayCode>) {
@@ -68,6 +68,8 @@ CodeRecord range_fields(const Code& code) {
               CodeField::size("range_at_most", most).noted("block_size pushes for each")};
     }
     states = whole_cycle(code, kMostWalked).value().size();
+  } else {
+    states = code.anchors();
   }
   return {CodeField::size("range", states).noted("states, one push apart")};
 }

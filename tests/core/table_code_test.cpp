@@ -175,9 +175,9 @@ TEST(CycleSurvey, FindsWhatTheoryGivesForAllOrders) {
 TEST(CycleSurvey, FindsTheRippleCodesPropertiesAndOwnsUpToASample) {
   const CycleSurvey whole = survey_cycle(RippleCode(40), 320, 1e9);
   EXPECT_TRUE(whole.exhaustive);
-  EXPECT_EQ(whole.wrong_comparison, (CycleSurvey::Outcomes{320 * 40, 0, 0}));
-  EXPECT_EQ(whole.misread_cell, (CycleSurvey::Outcomes{320 * (40 * 3 - 2), 320 * 2, 0}));
-  EXPECT_EQ(whole.torn_push, (CycleSurvey::Outcomes{0, 320 * 2, 0}));
+  EXPECT_EQ(whole.wrong_comparison, (CycleSurvey::Outcomes{320UL * 40, 0, 0}));
+  EXPECT_EQ(whole.misread_cell, (CycleSurvey::Outcomes{320UL * (40 * 3 - 2), 320UL * 2, 0}));
+  EXPECT_EQ(whole.torn_push, (CycleSurvey::Outcomes{0, 320UL * 2, 0}));
 
   const CycleSurvey part = survey_cycle(RippleCode(40), 320, 1e6);
   EXPECT_FALSE(part.exhaustive);

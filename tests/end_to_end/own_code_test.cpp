@@ -32,7 +32,7 @@ class ChosenCode : public StudyFolder {
                                                       const std::string& rest) {
     const std::string name = std::to_string(++runs_);
     write("code.csv", succeeds("code walk --csv " + flags));
-    const auto listed = results("file" + name, "code: file, file: code.csv, margin_v: 0.15", rest);
+    auto listed = results("file" + name, "code: file, file: code.csv, margin_v: 0.15", rest);
     EXPECT_EQ(listed, results("built" + name, keys + ", margin_v: 0.15", rest)) << rest;
     return listed;
   }

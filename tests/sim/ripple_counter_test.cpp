@@ -87,6 +87,7 @@ TEST(RippleCounter, RareErrorsThatSurviveRepairAreTheTiesAtTheHead) {
   // A wrong comparison ties if it leads half way to another codeword.
   const RippleCode code(40);
   std::vector<Order> states;
+  states.reserve(320);
   for (int count = 0; count < 320; ++count)
     states.push_back(code.at(code.position_of(count)).order());
   double ties = 0;
