@@ -43,6 +43,7 @@ Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_li
   cells_.charge.assign(cells, 0);
   cells_.wear = device.pe_cycles;
   cells_.tilt = tilt;
+  cells_.line_draws = device.line_draws;
   erase_draws_.start(stream);
   draw_erased_voltages();
   for (const DeviceSettings::Model& model : device.models) {

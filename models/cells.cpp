@@ -15,6 +15,14 @@ std::vector<float> lognormal_factors(std::size_t count, double sigma, Stream str
   return factors;
 }
 
+std::vector<float> line_factors(const Cells& cells, double sigma, Stream stream) {
+  std::vector<float> factors = lognormal_factors(cells.lines(), sigma, stream);
+  for (std::size_t line = 0; line < cells.line_draws.size(); ++line) {
+    factors[line] = static_cast<float>(portable::exp(sigma * cells.line_draws[line]));
+  }
+  return factors;
+}
+
 void CellDraws::take_all(const Cells& cells, FloatArray& out) {
   out.resize(cells.size());
   for_chunks(cells.size(), [&](std::size_t first, std::size_t count) {

@@ -39,6 +39,7 @@ struct Cells {
   double wear = 0;               ///< In program/erase cycles; the mean, if cells differ.
   std::vector<float> cell_wear;  ///< Empty unless cells differ in wear.
   Tilt* tilt = nullptr;
+  std::span<const double> line_draws;  ///< Those of DeviceSettings.
 
   std::size_t size() const { return volts.size(); }
   std::size_t lines() const { return (size() + per_line - 1) / per_line; }
@@ -46,6 +47,8 @@ struct Cells {
 
 /// `count` independent numbers with median 1, whose logarithm is normal with this `sigma`.
 std::vector<float> lognormal_factors(std::size_t count, double sigma, Stream stream);
+/// The same for each word line.
+std::vector<float> line_factors(const Cells& cells, double sigma, Stream stream);
 
 /// One random number per cell, from a named stream.
 class CellDraws {

@@ -38,6 +38,8 @@ struct DeviceSettings {
   Levels levels;
   Ladder ladder;
   MeasuredRange measured;
+  /// If not empty, the normal number behind each word line's factors, to study rare word lines.
+  std::vector<double> line_draws;
 
   /// Without `several_lines`, the keys that link word lines are refused.
   void declare(Parameters& parameters, bool several_lines = true);

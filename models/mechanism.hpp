@@ -53,6 +53,10 @@ struct Exposure {
   double lowest_v = 0;   ///< The erased mean; DeviceSettings::check fills it in.
 };
 
+/// Whether a mechanism makes all the cells of a word line err together, and if that is through
+/// `line_factors` alone.
+enum class LineEffect { kNone, kFactor, kOther };
+
 /// One physical effect. A configured instance is the prototype; each block works on a copy, and
 /// calls the hooks below per batch of cells. A mechanism overrides those that it needs.
 class Mechanism {
@@ -76,8 +80,7 @@ class Mechanism {
   /// Does to a distribution what the hooks below do to cells; it is called at both of the mixture's
   /// stages. If it returns false, `lrmsim fit` must simulate.
   virtual bool integrate(const History& /*history*/, Mixture& /*mixture*/) const { return false; }
-  /// Whether it makes all the cells of a word line err together.
-  virtual bool correlates_word_line() const { return false; }
+  virtual LineEffect line_effect() const { return LineEffect::kNone; }
   /// Whether `injected` moves cells of the word line that is being programmed.
   virtual bool links_pulse_train() const { return false; }
   /// The wear of one cycle that injects `mean_gain_v` a cell, in standard cycles.

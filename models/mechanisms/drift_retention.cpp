@@ -102,7 +102,7 @@ bool DriftRetention::integrate(const History& history, Mixture& mixture) const {
 void DriftRetention::start(const Cells& cells, Stream stream) {
   leak_draws_.start(stream);
   pace_draws_.start(stream);
-  line_pace_ = lognormal_factors(cells.lines(), line_sigma_, stream.child("line"));
+  line_pace_ = line_factors(cells, line_sigma_, stream.child("line"));
 }
 
 void DriftRetention::erased(const Cells& cells) {

@@ -26,7 +26,9 @@ class DriftRetention : public Cloneable<DriftRetention> {
   std::vector<Response> responses() const override;
   std::vector<RareDraw> rare_draws() const override;
   bool integrate(const History& history, Mixture& mixture) const override;
-  bool correlates_word_line() const override { return line_sigma_ > 0; }
+  LineEffect line_effect() const override {
+    return line_sigma_ > 0 ? LineEffect::kFactor : LineEffect::kNone;
+  }
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;

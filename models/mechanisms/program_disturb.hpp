@@ -17,7 +17,7 @@ class ProgramDisturb : public Cloneable<ProgramDisturb, Disturb> {
   std::vector<Response> responses() const override {
     return {{.feels = kWear}, {.needs = kWordLines, .key = "other_word_lines"}};
   }
-  bool correlates_word_line() const override { return true; }
+  LineEffect line_effect() const override { return LineEffect::kOther; }
   bool links_pulse_train() const override { return true; }
   void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;
 

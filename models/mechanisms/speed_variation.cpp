@@ -10,7 +10,7 @@ void SpeedVariation::declare(Parameters& p) {
 
 void SpeedVariation::start(const Cells& cells, Stream stream) {
   speed_ = lognormal_factors(cells.size(), cell_sigma_, stream.child("cell"));
-  const auto lines = lognormal_factors(cells.lines(), line_sigma_, stream.child("line"));
+  const auto lines = line_factors(cells, line_sigma_, stream.child("line"));
   for (std::size_t cell = 0; cell < speed_.size(); ++cell) {
     speed_[cell] *= lines[cell / cells.per_line];
   }

@@ -14,7 +14,9 @@ class SpeedVariation : public Cloneable<SpeedVariation> {
   void declare(Parameters& parameters) override;
   bool active() const override { return cell_sigma_ > 0 || line_sigma_ > 0; }
   std::vector<Response> responses() const override { return {}; }
-  bool correlates_word_line() const override { return line_sigma_ > 0; }
+  LineEffect line_effect() const override {
+    return line_sigma_ > 0 ? LineEffect::kFactor : LineEffect::kNone;
+  }
   void start(const Cells& cells, Stream stream) override;
   void scale_steps(std::size_t first, std::span<float> steps) const override;
 

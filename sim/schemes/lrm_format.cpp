@@ -14,6 +14,7 @@ LrmFormat::LrmFormat(const DeviceSettings& device, RankSpacing spacing, const Lr
       block_size_(lrm.n() / blocks),
       reach_(information_digits(lrm, block_size_)),
       rivals_(block_size_, {0, 0}) {
+  shape_.parts = blocks;
   const auto copies = static_cast<double>(blocks);
   for (std::size_t cell = reach_.size(); cell-- > 0;) {
     const std::size_t reach = reach_[cell] = lrm.reach(cell);
@@ -80,20 +81,18 @@ void LrmFormat::find_below(float state, const float* word, const float* sensed,
 
 void LrmFormat::compare(std::span<const float> states, std::span<const float> sensed,
                         std::vector<WordError>& errors) const {
-  for (std::size_t word = 0, first = 0; first < states.size(); ++word) {
-    WordError error{word, 0, 0};
-    for (const std::size_t end = first + shape_.cells; first < end; first += block_size_) {
-      for (std::size_t cell = first; cell < first + reach_.size(); ++cell) {
-        std::size_t written = 0;
-        std::size_t read = 0;
-        for (std::size_t other = cell + reach_[cell - first]; other > cell; --other) {
-          written += states[cell] > states[other] ? 1 : 0;
-          read += sensed[cell] > sensed[other] ? 1 : 0;
-        }
-        if (written == read) continue;
-        error.bits += gray_distance(written, read);
-        ++error.cells;
+  for (std::size_t block = 0, first = 0; first < states.size(); ++block, first += block_size_) {
+    WordError error{block, 0, 0};
+    for (std::size_t cell = first; cell < first + reach_.size(); ++cell) {
+      std::size_t written = 0;
+      std::size_t read = 0;
+      for (std::size_t other = cell + reach_[cell - first]; other > cell; --other) {
+        written += states[cell] > states[other] ? 1 : 0;
+        read += sensed[cell] > sensed[other] ? 1 : 0;
       }
+      if (written == read) continue;
+      error.bits += gray_distance(written, read);
+      ++error.cells;
     }
     if (error.bits > 0) errors.push_back(error);
   }

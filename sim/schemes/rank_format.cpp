@@ -46,17 +46,36 @@ Written RankFormat::write(Block& block, std::size_t first, std::span<const float
   return written;
 }
 
-void RankFormat::score(std::span<const float> states, std::span<const float> sensed,
-                       std::vector<WordError>& errors) const {
+void RankFormat::join_parts(std::span<const WordError> parts, std::vector<WordError>& words) const {
+  const std::size_t earlier = words.size();
+  for (const WordError& part : parts) {
+    const std::size_t word = part.word / shape_.parts;
+    if (words.size() == earlier || words.back().word != word) words.push_back({word, 0, 0});
+    words.back().bits += part.bits;
+    words.back().cells += part.cells;
+  }
+}
+
+void RankFormat::score_parts(std::span<const float> states, std::span<const float> sensed,
+                             std::vector<WordError>& errors) const {
   std::vector<float> rungs;
   compare(states, ladder_.read(sensed, rungs), errors);
 }
 
+void RankFormat::score(std::span<const float> states, std::span<const float> sensed,
+                       std::vector<WordError>& errors) const {
+  std::vector<WordError> parts;
+  score_parts(states, sensed, parts);
+  join_parts(parts, errors);
+}
+
 std::size_t RankFormat::overprogrammed(std::span<const float> states,
                                        std::span<const float> volts) const {
-  std::vector<WordError> errors;
-  compare(states, volts, errors);
-  return errors.size();
+  std::vector<WordError> parts;
+  std::vector<WordError> words;
+  compare(states, volts, parts);
+  join_parts(parts, words);
+  return words.size();
 }
 
 /// `sites` holds the contests. Adds those in which the lower side's neighbour leads the most.

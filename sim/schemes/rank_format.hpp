@@ -13,6 +13,8 @@ class RankFormat : public WordFormat {
   /// It sees the voltages through the device's ladder.
   void score(std::span<const float> states, std::span<const float> sensed,
              std::vector<WordError>& errors) const final;
+  void score_parts(std::span<const float> states, std::span<const float> sensed,
+                   std::vector<WordError>& errors) const final;
   std::size_t overprogrammed(std::span<const float> states,
                              std::span<const float> volts) const override;
   std::vector<std::size_t> site_sides() const override { return {2, 1, 1, 2}; }
@@ -29,7 +31,7 @@ class RankFormat : public WordFormat {
   RankFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
              std::size_t states);
 
-  /// Like `score`. Of two cells that tie, the left one counts as the lower.
+  /// Like `score_parts`. Of two cells that tie, the left one counts as the lower.
   virtual void compare(std::span<const float> states, std::span<const float> volts,
                        std::vector<WordError>& errors) const = 0;
 
@@ -42,6 +44,7 @@ class RankFormat : public WordFormat {
   virtual std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const = 0;
 
  private:
+  void join_parts(std::span<const WordError> parts, std::vector<WordError>& words) const;
   void list_undermined(std::span<const float> next, Sites& sites) const;
 
   RankSpacing spacing_;

@@ -55,6 +55,7 @@ class WordFormat {
     bool has_levels = false;       ///< Many cells share each state, at about one voltage.
     /// For each threshold, the page whose bit changes there. Empty for ranks.
     std::vector<std::size_t> pages{};
+    std::size_t parts = 1;  ///< Equal runs of cells that are written and read without each other.
   };
 
   virtual ~WordFormat() = default;
@@ -72,6 +73,12 @@ class WordFormat {
   /// Appends the words that read wrong, in order.
   virtual void score(std::span<const float> states, std::span<const float> sensed,
                      std::vector<WordError>& errors) const = 0;
+
+  /// The same with each part of a word taken as a word.
+  virtual void score_parts(std::span<const float> states, std::span<const float> sensed,
+                           std::vector<WordError>& errors) const {
+    score(states, sensed, errors);
+  }
 
   /// The words in which a cell stands as high as one of a higher state should.
   virtual std::size_t overprogrammed(std::span<const float> states,

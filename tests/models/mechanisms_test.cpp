@@ -158,7 +158,7 @@ TEST(Speed, IsLognormalByCellAndByWordLineAndFixedForLife) {
     EXPECT_LT(misfit(left, [](double x) { return normal_cdf(x / 0.2); }), kMisfit);
     EXPECT_EQ(left == right, by_line);
     EXPECT_EQ(std::abs(correlation_score(left, right)) > 4, by_line);
-    EXPECT_EQ(model(bench.device, "speed").correlates_word_line(), by_line);
+    EXPECT_EQ(model(bench.device, "speed").line_effect() == LineEffect::kFactor, by_line);
     bench.block.erase();
     EXPECT_EQ(one_pulse(), speeds);
   }

@@ -9,8 +9,9 @@
 namespace lrmsim {
 
 bool words_are_independent(const DeviceSettings& device) {
-  return std::none_of(device.models.begin(), device.models.end(),
-                      [](const auto& model) { return model.prototype->correlates_word_line(); });
+  return std::none_of(device.models.begin(), device.models.end(), [](const auto& model) {
+    return model.prototype->line_effect() != LineEffect::kNone;
+  });
 }
 
 std::vector<ErrorRate> error_rates(const WordFormat::Shape& shape) {
