@@ -105,8 +105,7 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
   const std::span gain(gain_);
   const std::span pulses(pulses_);
   voltages(first, gain);
-  std::fill(pulses.begin(), pulses.end(), static_cast<float>(device_->step_v));
-  for (const auto& mechanism : mechanisms_) mechanism->scale_steps(first, pulses);
+  steps(first, pulses);
   if (device_->programs_in_closed_form()) {
     inject_exactly(targets.data(), limits, gain, pulses.data());
     if (cells_.tilt != nullptr) {
@@ -196,6 +195,19 @@ std::size_t Block::batch_width() const {
   const bool linked = std::ranges::any_of(
       mechanisms_, [](const auto& mechanism) { return mechanism->links_pulse_train(); });
   return linked ? cells_.per_line : kChunk;
+}
+
+bool Block::foreseeable() const {
+  // Once time has passed, new charge changes how the old has drifted.
+  return device_->programs_in_closed_form() && cells_.tilt == nullptr && cells_.hours == 0 &&
+         std::ranges::none_of(mechanisms_, [](const auto& mechanism) {
+           return mechanism->links_pulse_train() || mechanism->moves_pulsed_cells();
+         });
+}
+
+void Block::steps(std::size_t first, std::span<float> volts) const {
+  std::fill(volts.begin(), volts.end(), static_cast<float>(device_->step_v));
+  for (const auto& mechanism : mechanisms_) mechanism->scale_steps(first, volts);
 }
 
 void Block::count_reads(double reads) {

@@ -44,6 +44,13 @@ class Block final : Bystanders {
   /// Programming a word line this many cells at a time is the same as programming it at once.
   std::size_t batch_width() const;
 
+  /// Whether a cell will be sensed just where inject_exactly puts it, from its voltage, its step
+  /// and these limits, whatever is done to the rest of its word line.
+  bool foreseeable() const;
+  PulseLimits limits() const { return limits_; }
+  /// What one pulse adds to each cell from `first` on.
+  void steps(std::size_t first, std::span<float> volts) const;
+
   /// The most pulses that one cell took in the last `program`.
   double longest_train() const { return highest(pulses_); }
 

@@ -83,6 +83,8 @@ class Mechanism {
   virtual LineEffect line_effect() const { return LineEffect::kNone; }
   /// Whether `injected` moves cells of the word line that is being programmed.
   virtual bool links_pulse_train() const { return false; }
+  /// Whether `injected` moves the very cells that were pulsed.
+  virtual bool moves_pulsed_cells() const { return false; }
   /// The wear of one cycle that injects `mean_gain_v` a cell, in standard cycles.
   virtual double cycles_per_write(double /*mean_gain_v*/) const { return 1; }
 

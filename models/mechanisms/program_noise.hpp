@@ -18,6 +18,7 @@ class ProgramNoise : public Cloneable<ProgramNoise> {
   std::vector<Response> responses() const override { return {{growth_.grows() ? kWear : 0U}}; }
   std::vector<RareDraw> rare_draws() const override { return {{draws_.name()}}; }
   bool integrate(const History& history, Mixture& mixture) const override;
+  bool moves_pulsed_cells() const override { return true; }
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;

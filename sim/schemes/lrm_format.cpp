@@ -6,22 +6,32 @@
 #include "core/math/portable.hpp"
 
 namespace lrmsim {
+namespace {
 
-LrmFormat::LrmFormat(const DeviceSettings& device, RankSpacing spacing, const Lrm& lrm,
+std::vector<RankRule::Rivals> block_rivals(const Lrm& lrm, std::size_t block_size) {
+  std::vector<RankRule::Rivals> rivals(block_size);
+  for (std::size_t cell = information_digits(lrm, block_size); cell-- > 0;) {
+    rivals[cell] = {cell, cell + lrm.reach(cell) + 1};
+    for (std::size_t other = cell + 1; other < rivals[cell].end; ++other) {
+      rivals[other] = {cell, std::max(rivals[other].end, cell + 1)};
+    }
+  }
+  return rivals;
+}
+
+}  // namespace
+
+LrmFormat::LrmFormat(const DeviceSettings& device, const RankSpacing& spacing, const Lrm& lrm,
                      std::size_t blocks)
-    : RankFormat(device, spacing, lrm.n(), lrm.n() / blocks - 2),
+    : RankFormat(device, spacing, lrm.n(), lrm.n() / blocks - 2,
+                 block_rivals(lrm, lrm.n() / blocks)),
       lrm_(lrm),
       block_size_(lrm.n() / blocks),
-      reach_(information_digits(lrm, block_size_)),
-      rivals_(block_size_, {0, 0}) {
+      reach_(information_digits(lrm, block_size_)) {
   shape_.parts = blocks;
   const auto copies = static_cast<double>(blocks);
   for (std::size_t cell = reach_.size(); cell-- > 0;) {
     const std::size_t reach = reach_[cell] = lrm.reach(cell);
-    rivals_[cell] = {cell, cell + reach + 1};
-    for (std::size_t other = cell + 1; other <= cell + reach; ++other) {
-      rivals_[other] = {cell, std::max(rivals_[other].end, cell + 1)};
-    }
     shape_.information_bits += copies * portable::log2(static_cast<double>(reach + 1));
     shape_.label_bits += copies * label_bits(reach + 1);
     shape_.comparisons += copies * static_cast<double>(reach);
@@ -34,7 +44,7 @@ void LrmFormat::lay_out(std::span<const std::uint32_t> digits, std::span<std::ui
   std::fill_n(states, block_size_, -1.0F);
   for (const std::uint32_t cell : pushes) {
     float below = -1;
-    for (std::size_t i = rivals_[cell].first; i < rivals_[cell].end; ++i) {
+    for (std::size_t i = rivals(cell).first; i < rivals(cell).end; ++i) {
       below = std::max(below, states[i]);
     }
     states[cell] = below + 1;
@@ -65,20 +75,6 @@ std::vector<float> LrmFormat::deepest() const {
   return states;
 }
 
-void LrmFormat::find_below(float state, const float* word, const float* sensed,
-                           float* below) const {
-  for (std::size_t first = 0; first < shape_.cells; first += block_size_) {
-    for (std::size_t cell = 0; cell < block_size_; ++cell) {
-      if (word[first + cell] != state) continue;
-      float top = Block::kInhibit;
-      for (std::size_t i = first + rivals_[cell].first; i < first + rivals_[cell].end; ++i) {
-        top = std::max(top, word[i] < state ? sensed[i] : Block::kInhibit);
-      }
-      below[first + cell] = top;
-    }
-  }
-}
-
 void LrmFormat::compare(std::span<const float> states, std::span<const float> sensed,
                         std::vector<WordError>& errors) const {
   for (std::size_t block = 0, first = 0; first < states.size(); ++block, first += block_size_) {
@@ -104,8 +100,8 @@ std::vector<std::uint32_t> LrmFormat::feet(std::span<const float> word, std::siz
   while (word[cells[0]] > 0) {
     std::vector<std::uint32_t> below;
     for (const std::uint32_t upper : cells) {
-      const Rivals rivals = rivals_[upper - first];
-      for (std::size_t i = first + rivals.first; i < first + rivals.end; ++i) {
+      const RankRule::Rivals near = rivals(upper - first);
+      for (std::size_t i = first + near.first; i < first + near.end; ++i) {
         if (word[i] + 1 == word[upper] && std::ranges::count(below, i) == 0) {
           below.push_back(static_cast<std::uint32_t>(i));
         }

@@ -9,21 +9,16 @@ namespace lrmsim {
 /// comparisons that those digits count are written and read.
 class LrmFormat final : public RankFormat {
  public:
-  LrmFormat(const DeviceSettings& device, RankSpacing spacing, const Lrm& lrm, std::size_t blocks);
+  LrmFormat(const DeviceSettings& device, const RankSpacing& spacing, const Lrm& lrm,
+            std::size_t blocks);
 
   void choose(Draws& uniform, std::span<float> states) const override;
   std::vector<float> deepest() const override;
   void list_contests(std::span<const float> word, Sites& sites) const override;
 
  private:
-  /// The cells of its block that a cell is compared with lie in [first, end).
-  struct Rivals {
-    std::size_t first, end;
-  };
-
   void compare(std::span<const float> states, std::span<const float> sensed,
                std::vector<WordError>& errors) const override;
-  void find_below(float state, const float* word, const float* sensed, float* below) const override;
   std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
   /// The lowest states that hold one block's digits. `pushes` is scratch.
   void lay_out(std::span<const std::uint32_t> digits, std::span<std::uint32_t> pushes,
@@ -32,7 +27,6 @@ class LrmFormat final : public RankFormat {
   Lrm lrm_;
   std::size_t block_size_;
   std::vector<std::size_t> reach_;  ///< Of each information digit.
-  std::vector<Rivals> rivals_;      ///< Of each cell of a block.
 };
 
 }  // namespace lrmsim

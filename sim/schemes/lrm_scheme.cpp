@@ -12,7 +12,7 @@
 
 namespace lrmsim {
 
-void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& /*device*/) {
+void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
   p.when(use == Use::kCounter, "workload.kind: counter or lifetime", [&] {
     p.choice(
         {"code", "The Gray code: the paper's, the ripple code for s = 1 and t = 2, or your own."},
@@ -27,7 +27,13 @@ void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& /*device*/
   p.when(code_ != CodeKind::kFile, "no scheme.code: file", [&] { declare_sizes(p); });
   p.when(code_ == CodeKind::kPaper, "no scheme.code: ripple or file",
          [&] { declare_blocks(p, use); });
-  spacing_.declare(p);
+  p.when(use == Use::kStorage, "workload.kind: storage", [&] {
+    p.choice({"write",
+              "`margins` puts each cell margin_v above those that it must exceed. `spread` shares "
+              "the room under top_v among the cells of each chain."},
+             spacing_.spreads, {"margins", "spread"});
+  });
+  spacing_.declare(p, device);
   if (code_ == CodeKind::kPaper) {
     p.check(s_ > t_ ? "s" : "n", [&] { scheme_for_code(s_, t_, n_, blocks_.value_or(0)); });
     p.check(blocks_ ? "blocks" : "n", [&] { blocks(); });
@@ -56,6 +62,7 @@ void LrmScheme::declare_blocks(Parameters& p, Use use) {
 }
 
 void LrmScheme::review(Parameters& p, const DeviceSettings& device) const {
+  spacing_.review(p, device, 2);  // The shortest chains have the widest gaps.
   review_ladder(p, device);
   review_levels(p, false, device.ladder.follows_thresholds());
 }

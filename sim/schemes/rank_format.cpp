@@ -2,48 +2,22 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace lrmsim {
 
-RankFormat::RankFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
-                       std::size_t states)
-    : spacing_(spacing), ladder_(device.ladder), reach_v_(device.reach_v()) {
-  const double lowest = std::max(device.erased_top_v(), spacing.floor_v.value_or(Block::kInhibit));
-  shape_ = {
-      .cells = cells,
-      .states = states,
-      .highest_v = lowest + static_cast<double>(states - 1) * (spacing.margin_v + device.step_v),
-      .closed_loop = true,
-      .sensings = ladder_.sensings()};
+RankFormat::RankFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
+                       std::size_t states, std::vector<RankRule::Rivals> rivals)
+    : writer_(device, spacing, std::move(rivals), cells), ladder_(device.ladder) {
+  shape_ = {.cells = cells,
+            .states = states,
+            .highest_v = spacing.highest_v(device, states),
+            .closed_loop = true,
+            .sensings = ladder_.sensings()};
 }
 
 Written RankFormat::write(Block& block, std::size_t first, std::span<const float> states) const {
-  Written written;
-  std::vector<float> sensed(states.size());
-  std::vector<float> targets(states.size());
-  std::vector<float> word_targets(states.size() / shape_.cells, Block::kInhibit);
-  const auto margin = static_cast<float>(spacing_.margin_v);
-  const auto last = static_cast<int>(highest(states));
-  for (int pass = spacing_.floor_v ? 0 : 1; pass <= last; ++pass) {
-    const auto state = static_cast<float>(pass);
-    std::fill(targets.begin(), targets.end(), Block::kInhibit);
-    if (pass > 0) block.sense(Sensing::kVerify, first, sensed);
-    for (std::size_t word = 0, cell = 0; cell < states.size(); ++word) {
-      if (pass > 0) find_below(state, &states[cell], &sensed[cell], &targets[cell]);
-      for (const std::size_t end = cell + shape_.cells; cell < end; ++cell) {
-        // kInhibit is so large that adding the margin leaves it as it is.
-        targets[cell] += margin;
-        if (pass == 0 && states[cell] == 0) targets[cell] = static_cast<float>(*spacing_.floor_v);
-        word_targets[word] = std::max(word_targets[word], targets[cell]);
-      }
-    }
-    const Block::Programmed done = block.program(first, targets);
-    written.pulses += done.pulses;
-    written.gain_v += done.gain_v;
-  }
-  written.highest_target_v = highest(word_targets);
-  for (const float target : word_targets) written.words_at_ceiling += target > reach_v_ ? 1 : 0;
-  return written;
+  return writer_.write(block, first, states);
 }
 
 void RankFormat::join_parts(std::span<const WordError> parts, std::vector<WordError>& words) const {

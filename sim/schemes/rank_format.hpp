@@ -1,12 +1,11 @@
 #pragma once
 
-#include "sim/schemes/rank_spacing.hpp"
+#include "sim/schemes/rank_writer.hpp"
 #include "sim/schemes/word_format.hpp"
 
 namespace lrmsim {
 
-/// Storage in the order of cells. It is written state by state from the lowest: sense the word
-/// line, then program each cell of the next state a margin above the highest that it must exceed.
+/// Storage in the order of cells.
 class RankFormat : public WordFormat {
  public:
   Written write(Block& block, std::size_t first, std::span<const float> states) const override;
@@ -27,18 +26,15 @@ class RankFormat : public WordFormat {
   /// contest is undermined if the lower cell's neighbour on the next word line rises far.
   enum Kind : std::size_t { kContest, kAnyCell, kFoot, kUndermined };
 
-  /// The derived class completes the shape.
-  RankFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
-             std::size_t states);
+  /// `rivals` are those of each cell of one part. The derived class completes the shape.
+  RankFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
+             std::size_t states, std::vector<RankRule::Rivals> rivals);
+
+  RankRule::Rivals rivals(std::size_t cell) const { return writer_.rivals(cell); }
 
   /// Like `score_parts`. Of two cells that tie, the left one counts as the lower.
   virtual void compare(std::span<const float> states, std::span<const float> volts,
                        std::vector<WordError>& errors) const = 0;
-
-  /// For each cell of one word that has `state`, sets `below` to the highest of the voltages that
-  /// it must exceed.
-  virtual void find_below(float state, const float* word, const float* sensed,
-                          float* below) const = 0;
 
   /// The cells of the lowest state on which `cell` stands, by way of the cells between.
   virtual std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const = 0;
@@ -47,9 +43,8 @@ class RankFormat : public WordFormat {
   void join_parts(std::span<const WordError> parts, std::vector<WordError>& words) const;
   void list_undermined(std::span<const float> next, Sites& sites) const;
 
-  RankSpacing spacing_;
+  RankWriter writer_;
   Ladder ladder_;
-  float reach_v_;
 };
 
 }  // namespace lrmsim

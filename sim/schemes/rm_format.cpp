@@ -26,9 +26,10 @@ std::size_t lower_to_the_right(std::span<const float> values, std::size_t cell) 
 
 }  // namespace
 
-RmFormat::RmFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
+RmFormat::RmFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
                    std::size_t per_rank, std::shared_ptr<const WordFormat> levels)
-    : RankFormat(device, spacing, cells, cells / per_rank),
+    : RankFormat(device, spacing, cells, cells / per_rank,
+                 std::vector<RankRule::Rivals>(cells, {0, cells})),
       per_rank_(per_rank),
       levels_(std::move(levels)) {
   shape_.has_levels = levels_ != nullptr || (per_rank > 1 && shape_.states <= kMostLevels);
@@ -56,14 +57,6 @@ void RmFormat::choose(Draws& uniform, std::span<float> states) const {
       std::swap(states[first + cell], states[first + pick(draws[cell], cell + 1)]);
     }
   }
-}
-
-void RmFormat::find_below(float state, const float* word, const float* sensed, float* below) const {
-  float top = Block::kInhibit;
-  for (std::size_t i = 0; i < shape_.cells; ++i) {
-    top = std::max(top, word[i] < state ? sensed[i] : Block::kInhibit);
-  }
-  for (std::size_t i = 0; i < shape_.cells; ++i) below[i] = word[i] == state ? top : below[i];
 }
 
 void RmFormat::compare(std::span<const float> states, std::span<const float> sensed,

@@ -9,7 +9,7 @@ namespace lrmsim {
 class RmFormat final : public RankFormat {
  public:
   /// If there are `levels`, that format writes the ranks, each as one of its states.
-  RmFormat(const DeviceSettings& device, RankSpacing spacing, std::size_t cells,
+  RmFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
            std::size_t per_rank, std::shared_ptr<const WordFormat> levels);
 
   Written write(Block& block, std::size_t first, std::span<const float> states) const override;
@@ -23,7 +23,6 @@ class RmFormat final : public RankFormat {
  private:
   void compare(std::span<const float> states, std::span<const float> sensed,
                std::vector<WordError>& errors) const override;
-  void find_below(float state, const float* word, const float* sensed, float* below) const override;
   std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
   WordError count_wrong(std::span<const float> word, std::span<const float> sensed) const;
 

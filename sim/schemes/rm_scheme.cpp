@@ -23,11 +23,13 @@ void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
     });
     p.choice({"write",
               "`margins` puts each rank margin_v above the one below. `levels` writes it to the "
-              "chip's usual level, in device.levels."},
-             writes_levels_, {"margins", "levels"});
+              "chip's usual level, in device.levels. `spread` shares the room under top_v among "
+              "the ranks."},
+             write_, {"margins", "levels", "spread"});
+    spacing_.spreads = write_ == Write::kSpread;
     p.check("write", [&] {
       const std::size_t levels = device.levels.verify_v.size() + 1;
-      if (!writes_levels_ || levels == n_ / per_rank_) return;
+      if (!writes_levels() || levels == n_ / per_rank_) return;
       throw InputError(
           levels == 1
               ? "the device has no levels; give device.levels.verify_v, or a measured preset"
@@ -35,20 +37,21 @@ void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
                             levels, n_ / per_rank_, levels * per_rank_));
     });
   });
-  p.when(!writes_levels_, "no scheme.write: levels", [&] { spacing_.declare(p); });
+  p.when(!writes_levels(), "no scheme.write: levels", [&] { spacing_.declare(p, device); });
 }
 
 void RmScheme::review(Parameters& p, const DeviceSettings& device) const {
-  if (writes_levels_) review_pulses(p, device, device.levels.verify_v);
-  if (!writes_levels_) review_ladder(p, device);
-  review_levels(p, writes_levels_, device.ladder.follows_thresholds());
+  spacing_.review(p, device, n_ / per_rank_);
+  if (writes_levels()) review_pulses(p, device, device.levels.verify_v);
+  if (!writes_levels()) review_ladder(p, device);
+  review_levels(p, writes_levels(), device.ladder.follows_thresholds());
 }
 
 std::shared_ptr<const WordFormat> RmScheme::format(const DeviceSettings& device) const {
   spacing_.check(device);
   return std::make_shared<RmFormat>(
       device, spacing_, n_, per_rank_,
-      writes_levels_ ? threshold_format(device, device.levels) : nullptr);
+      writes_levels() ? threshold_format(device, device.levels) : nullptr);
 }
 
 std::unique_ptr<Counter> RmScheme::counter(const DeviceSettings& device) const {

@@ -14,9 +14,13 @@ class RmScheme final : public Scheme {
   std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
 
  private:
+  enum class Write { kMargins, kLevels, kSpread };
+
+  bool writes_levels() const { return write_ == Write::kLevels; }
+
   std::uint64_t n_ = 2;
   std::uint64_t per_rank_ = 1;
-  bool writes_levels_ = false;
+  Write write_ = Write::kMargins;
   RankSpacing spacing_;
 };
 

@@ -56,7 +56,8 @@ void Scheme::review_ladder(Parameters& p, const DeviceSettings& device) {
   if (!device.ladder.follows_thresholds()) return;
   p.warn("device.ladder",
          "read retry senses only near the chip's thresholds, so ranks that are written by margins "
-         "mostly tie; set device.ladder.model to even or none, or store `rm` with scheme.write: "
+         "or spread mostly tie; set device.ladder.model to even or none, or store `rm` with "
+         "scheme.write: "
          "levels");
 }
 

@@ -1,0 +1,217 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numeric>
+#include <optional>
+
+#include "core/code/block_pattern.hpp"
+#include "sim/config/parameter_reader.hpp"
+#include "sim/config/study.hpp"
+#include "sim/workloads/storage/storage_trial.hpp"
+#include "tests/support/simulation.hpp"
+#include "tests/support/vector_targets.hpp"
+
+namespace lrmsim::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A scheme's keys, and which cells of a part it compares.
+struct RankedPart {
+  std::string keys;
+  std::size_t cells;
+  std::optional<Lrm> lrm;
+
+  bool compares(std::size_t a, std::size_t b) const {
+    if (!lrm) return a != b;
+    if (a > b) std::swap(a, b);
+    return a != b && a < information_digits(*lrm, cells) && b - a <= lrm->reach(a);
+  }
+};
+
+const std::vector<RankedPart> kRankedParts{
+    {"kind: lrm, s: 1, t: 6, n: 900", 30, Lrm(1, 6, 900)},
+    {"kind: lrm, s: 2, t: 4, n: 64", 8, Lrm(2, 4, 64)},
+    {"kind: lrm, s: 3, t: 5, n: 144", 12, Lrm(3, 5, 144)},
+    {"kind: lrm, s: 4, t: 4, n: 144", 12, Lrm(4, 4, 144)},
+    {"kind: rm, n: 7", 7, std::nullopt},
+    {"kind: rm, n: 24, cells_per_rank: 6", 24, std::nullopt}};
+
+StoragePlan ranked_plan(const std::string& scheme_keys, const std::string& device_keys) {
+  StoragePlan plan;
+  const std::string yaml =
+      fmt::format("workload: {{cells: 2700, word_lines: 3}}\nscheme: {{{}}}\ndevice: {{{}}}",
+                  scheme_keys, device_keys);
+  read_parameters(yaml, [&](Parameters& p) {
+    DeviceSettings device;
+    p.section({"workload", ""}, [&] { plan.declare(p); });
+    p.section({"device", ""}, [&] { device.declare(p); });
+    const auto scheme = declare_scheme(p, Use::kStorage, device);
+    p.check("workload", [&] { plan.complete(p, device, *scheme); });
+  });
+  return plan;
+}
+
+std::vector<float> voltages_of(const Block& block) {
+  std::vector<float> volts(block.cells().size());
+  block.voltages(0, volts);
+  return volts;
+}
+
+/// The manual's rules, a cell at a time.
+struct PlainRankWriter {
+  static constexpr double kStep = 0.05;
+  static constexpr double kNone = 1e9;
+
+  std::string keys;
+  double margin = 0;
+  double floor = -kNone;
+  double top = 0;
+  double widest = kNone;
+
+  void write(const RankedPart& part, const float* states, double* volts) const {
+    std::vector<std::size_t> order(part.cells);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, std::greater(), [&](std::size_t cell) { return states[cell]; });
+    std::vector<double> above(part.cells);
+    for (const std::size_t cell : order) {
+      for (std::size_t other = 0; other < part.cells; ++other) {
+        if (!part.compares(cell, other) || states[other] <= states[cell]) continue;
+        above[cell] = std::max(above[cell], above[other] + 1);
+      }
+    }
+    std::ranges::reverse(order);
+    for (const std::size_t cell : order) {
+      double below = -kNone;
+      for (std::size_t other = 0; other < part.cells; ++other) {
+        if (!part.compares(cell, other) || states[other] >= states[cell]) continue;
+        below = std::max(below, volts[other]);
+      }
+      const double level = verify_level(static_cast<float>(target(below, above[cell])), 12);
+      while (volts[cell] < level) volts[cell] += kStep;
+    }
+  }
+
+  double target(double below, double above) const {
+    if (below == -kNone) {
+      return margin > 0 || above == 0 ? floor : std::max(floor, top - above * widest);
+    }
+    if (margin > 0) return below + margin;
+    const double even = (top + kStep / 2 - below) / (1 + above) - kStep / 2;
+    return below + std::clamp(even, 2 * kVoltagePrecision * 12.0, widest);
+  }
+};
+
+const std::vector<PlainRankWriter> kPlainRankWriters{
+    {.keys = "margin_v: 0.12", .margin = 0.12},
+    {.keys = "margin_v: 0.2, floor_v: 1.7", .margin = 0.2, .floor = 1.7},
+    {.keys = "write: spread, top_v: 5", .top = 5},
+    {.keys = "write: spread, top_v: 1.9", .top = 1.9},  // Many chains have no room.
+    {.keys = "write: spread, top_v: 5, floor_v: 1.7, widest_gap_v: 0.3",
+     .floor = 1.7,
+     .top = 5,
+     .widest = 0.3}};
+
+/// Changes nothing, but a block that has one is written pass by pass.
+struct IdleTilt final : Tilt {
+  void adjust(std::string_view /*name*/, std::size_t /*first*/,
+              std::span<float> /*draws*/) override {}
+};
+
+TEST(RankWrite, PutsEachCellWhereAPlainModelDoes) {
+  for (const RankedPart& part : kRankedParts) {
+    for (const PlainRankWriter& plain : kPlainRankWriters) {
+      SCOPED_TRACE(part.keys + ", " + plain.keys);
+      const StoragePlan plan =
+          ranked_plan(part.keys + ", " + plain.keys,
+                      "coupling: {model: none}, program: {step_v: 0.05, max_v: 12}");
+      StorageTrial trial(plan, {1, 0});
+      Block block(plan.device, plan.per_line(), plan.per_line(), {1, 0});
+      const std::span<const float> states = trial.states().first(plan.per_line());
+      const std::vector<float> erased = voltages_of(block);
+      std::vector<double> expected(erased.begin(), erased.end());
+      for (std::size_t first = 0; first < states.size(); first += part.cells) {
+        plain.write(part, &states[first], &expected[first]);
+      }
+      plan.format->write(block, 0, states);
+      const std::vector<float> volts = voltages_of(block);
+      for (std::size_t i = 0; i < volts.size(); ++i) ASSERT_NEAR(volts[i], expected[i], 1e-5) << i;
+      EXPECT_EQ(plan.format->overprogrammed(states, volts), 0U);
+    }
+  }
+}
+
+TEST(RankWrite, AtOnceIsTheSameAsPassByPass) {
+  const std::vector<std::string> devices{
+      "program: {step_v: 0.05, max_v: 4.6}, coupling: {next_word_line: 0.1}",
+      "speed: {model: lognormal, cell_sigma: 0.3}, stuck: {model: random, fraction: 0.02}",
+      // These allow no shortcut.
+      "coupling: {same_word_line: 0.05}", "program_noise: {model: normal}",
+      "program_disturb: {model: tunnelling}", "program: {verify: noisy}, pe_cycles: 3000"};
+  for (const std::string& device : devices) {
+    for (const RankedPart& part : {kRankedParts.front(), kRankedParts.back()}) {
+      for (const PlainRankWriter& plain : {kPlainRankWriters[1], kPlainRankWriters.back()}) {
+        SCOPED_TRACE(part.keys + ", " + plain.keys + ", " + device);
+        const StoragePlan plan = ranked_plan(part.keys + ", " + plain.keys, device);
+        StorageTrial quick(plan, {2, 0});
+        StorageTrial slow(plan, {2, 0});
+        IdleTilt tilt;
+        const Written a = quick.write();
+        const Written b = slow.write(&tilt);
+        EXPECT_FALSE(slow.block().foreseeable());
+        EXPECT_EQ(quick.block().foreseeable(), &device < &devices[2]);
+        EXPECT_EQ(a.pulses, b.pulses);
+        EXPECT_EQ(a.highest_target_v, b.highest_target_v);
+        EXPECT_EQ(a.words_at_ceiling, b.words_at_ceiling);
+        // Coupling adds the same shifts in another order.
+        EXPECT_THAT(voltages_of(quick.block()),
+                    testing::Pointwise(testing::FloatNear(1e-5F), voltages_of(slow.block())));
+      }
+    }
+  }
+}
+
+TEST(RankWrite, GivesTheSameBitsOnEveryVectorTarget) {
+  const StoragePlan plan =
+      ranked_plan(kRankedParts[0].keys + ", " + kPlainRankWriters.back().keys, "");
+  std::vector<float> first;
+  on_every_vector_target([&] {
+    StorageTrial trial(plan, {3, 0});
+    trial.write();
+    if (first.empty()) first = voltages_of(trial.block());
+    EXPECT_EQ(voltages_of(trial.block()), first);
+  });
+}
+
+const std::string kSpreadStudy =
+    "trials: 4\ndevice: {preset: ideal, erase: {mean_v: 1, sigma_v: 0.2}, program: {step_v: 0.02, "
+    "max_v: 5}}\nscheme: {kind: lrm, t: 3, n: 64, write: spread, top_v: 5}\n"
+    "workload: {kind: storage, cells: 4096}\n";
+
+TEST(RankWrite, SpreadFitsUpToTheCeiling) {
+  const Simulation at(kSpreadStudy);
+  EXPECT_EQ(at["ceiling_rate"], 0);
+  EXPECT_EQ(at["raw_bit_error_rate"], 0);
+  EXPECT_NEAR(at["voltage_window_v"], 4, 1e-5);
+  EXPECT_NEAR(Simulation(kSpreadStudy, {"scheme.top_v=3"})["voltage_window_v"], 2.01, 0.011);
+  EXPECT_EQ(Simulation(kSpreadStudy, {"scheme.top_v=5.01"}).stop_reason(), "does_not_fit");
+}
+
+TEST(RankWrite, SpreadRefusesOrWarnsOfWhatItCannotUse) {
+  const auto warnings = [](const std::string& setting) {
+    return parse_study(kSpreadStudy, "study.yaml", std::vector{setting}).warnings;
+  };
+  for (const char* const bad :
+       {"scheme.top_v=1", "scheme.floor_v=5", "scheme.margin_v=0.2", "scheme.write=margins"}) {
+    EXPECT_THROW(warnings(bad), InputError) << bad;
+  }
+  EXPECT_THAT(warnings("scheme.widest_gap_v=0.5"), ElementsAre());
+  EXPECT_THAT(warnings("scheme.widest_gap_v=5"), ElementsAre(HasSubstr("no gap wider than 4.8 V")));
+}
+
+}  // namespace
+}  // namespace lrmsim::test
