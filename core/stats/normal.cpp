@@ -68,4 +68,12 @@ double normal_tail(double z) {
   return z < 0 ? 1 - tail : tail;
 }
 
+double normal_tail_inverse(double chance) {
+  double z = 0;
+  for (double step = kNormalEnd / 2; step > 1e-14; step /= 2) {
+    z += normal_tail(z) > chance ? step : -step;
+  }
+  return z;
+}
+
 }  // namespace lrmsim

@@ -7,5 +7,7 @@ namespace lrmsim {
 double normal_density(double z);
 /// The chance of exceeding z.
 double normal_tail(double z);
+/// The z that is exceeded with this chance.
+double normal_tail_inverse(double chance);
 
 }  // namespace lrmsim

@@ -17,9 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 10> kTables{
-    "histogram", "wear",     "voltages",          "survival", "timeline",
-    "distance",  "recovery", "recovery_distance", "latency",  "trace"};
+constexpr std::array<std::string_view, 11> kTables{
+    "histogram",         "wear",    "voltages", "survival", "timeline", "distance", "recovery",
+    "recovery_distance", "latency", "trace",    "channel"};
 
 std::vector<std::string> result_files() {
   std::vector<std::string> names{"results.csv", "points.csv", "run.json", "report.html"};

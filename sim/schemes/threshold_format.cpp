@@ -114,13 +114,19 @@ class ThresholdFormat final : public WordFormat {
   }
 
   std::shared_ptr<const WordFormat> calibrated(const Calibration& seen) const override {
-    const auto tuned = std::make_shared<ThresholdFormat>(*this);
-    tuned->read_v_.clear();
-    tuned->read_levels_.clear();
+    std::vector<double> best;
     for (std::size_t level = 1; level < shape_.states; ++level) {
-      tuned->add_threshold(best_threshold(seen, level));
+      best.push_back(best_threshold(seen, level));
     }
-    return tuned;
+    return read_at(best);
+  }
+
+  std::shared_ptr<const WordFormat> read_at(std::span<const double> thresholds) const override {
+    const auto moved = std::make_shared<ThresholdFormat>(*this);
+    moved->read_v_.clear();
+    moved->read_levels_.clear();
+    for (const double volts : thresholds) moved->add_threshold(volts);
+    return moved;
   }
 
   std::span<const float> read_thresholds() const override { return read_v_; }

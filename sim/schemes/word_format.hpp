@@ -95,6 +95,10 @@ class WordFormat {
   virtual std::shared_ptr<const WordFormat> calibrated(const Calibration& /*seen*/) const {
     return nullptr;
   }
+  /// The same format, read at other thresholds, if it has any.
+  virtual std::shared_ptr<const WordFormat> read_at(std::span<const double> /*thresholds*/) const {
+    return nullptr;
+  }
   /// The thresholds that a read compares with, if any.
   virtual std::span<const float> read_thresholds() const { return {}; }
   /// The verify voltage of each level above the erased one, if those are fixed.

@@ -68,6 +68,11 @@ void Point::declare(Parameters& p) {
     p.section({"controller", "The firmware of a counter."}, [&] { counter.controller.declare(p); });
   });
 
+  p.when(kind == Kind::kStorage, "workload.kind: storage", [&] {
+    p.section({"ecc", "The error-correcting code of stored data."},
+              [&] { storage.ecc.declare(p); });
+  });
+
   p.check("workload", [&] {
     scheme->review(p, device);
     if (stop.given() && stop.min_trials >= trials) {

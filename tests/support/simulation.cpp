@@ -77,4 +77,16 @@ CounterPlan counter_plan(const std::string& yaml) {
   return plan;
 }
 
+StoragePlan storage_plan(const std::string& yaml) {
+  StoragePlan plan;
+  read_parameters(yaml, [&](Parameters& p) {
+    DeviceSettings device;
+    p.section({"workload", ""}, [&] { plan.declare(p); });
+    p.section({"device", ""}, [&] { device.declare(p); });
+    const auto scheme = declare_scheme(p, Use::kStorage, device);
+    p.check("workload", [&] { plan.complete(p, device, *scheme); });
+  });
+  return plan;
+}
+
 }  // namespace lrmsim::test

@@ -8,6 +8,7 @@
 
 #include "sim/study/scheduler.hpp"
 #include "sim/workloads/counter/counter_plan.hpp"
+#include "sim/workloads/storage/storage_plan.hpp"
 
 namespace lrmsim::test {
 
@@ -53,5 +54,6 @@ inline double relative_width(const Estimate& e) { return (e.high - e.low) / 2 / 
 
 /// From a configuration with no other keys than `workload`, `scheme`, `device` and `controller`.
 CounterPlan counter_plan(const std::string& yaml);
+StoragePlan storage_plan(const std::string& yaml);
 
 }  // namespace lrmsim::test

@@ -14,6 +14,20 @@ bool words_are_independent(const DeviceSettings& device) {
   });
 }
 
+bool links_word_lines(const DeviceSettings& device) {
+  return std::ranges::any_of(device.models, [](const DeviceSettings::Model& model) {
+    return std::ranges::any_of(model.prototype->responses(), [](const Response& response) {
+      return (response.needs & kWordLines) != 0;
+    });
+  });
+}
+
+std::size_t page_count(const WordFormat::Shape& shape) {
+  return shape.pages.empty() ? 0 : std::ranges::max(shape.pages) + 1;
+}
+
+std::string page_rate_name(std::size_t page) { return fmt::format("page_{}_error_rate", page + 1); }
+
 std::vector<ErrorRate> error_rates(const WordFormat::Shape& shape) {
   std::vector<ErrorRate> rates{{"raw_bit_error_rate", "bits", std::string(kHits), shape.label_bits},
                                {"word_error_rate", "words", std::string(kHits)}};
@@ -22,12 +36,9 @@ std::vector<ErrorRate> error_rates(const WordFormat::Shape& shape) {
         {name, name, fmt::format("{} {}", kHits, name), static_cast<double>(shape.cells)});
   };
   add("cell_error_rate");
-  if (shape.pages.empty()) return rates;
   for (std::size_t i = 1; i <= shape.pages.size(); ++i)
     add(fmt::format("threshold_{}_error_rate", i));
-  for (std::size_t i = 0; i <= std::ranges::max(shape.pages); ++i) {
-    add(fmt::format("page_{}_error_rate", i + 1));
-  }
+  for (std::size_t page = 0; page < page_count(shape); ++page) add(page_rate_name(page));
   return rates;
 }
 

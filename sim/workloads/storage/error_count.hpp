@@ -11,6 +11,21 @@ namespace lrmsim {
 /// False if some mechanism makes the words of a word line fail together.
 bool words_are_independent(const DeviceSettings& device);
 
+/// Whether a word line's cells depend on those of a later one.
+bool links_word_lines(const DeviceSettings& device);
+
+/// Ranks have none.
+std::size_t page_count(const WordFormat::Shape& shape);
+std::string page_rate_name(std::size_t page);
+
+/// A bit for each page that a cell reads wrong on.
+inline unsigned wrong_pages(const WordFormat::Shape& shape, const WordError& error) {
+  unsigned pages = 0;
+  for (std::size_t i = error.first_threshold; i < error.end_threshold; ++i)
+    pages ^= 1U << shape.pages[i];
+  return pages;
+}
+
 struct ErrorRate {
   std::string name;
   std::string key;  ///< Of its moments in Totals.
@@ -28,13 +43,11 @@ void for_rates_of(const WordFormat::Shape& shape, const WordError& error, const 
   body(0, error.bits);
   body(1, 1);
   body(2, error.cells);
-  unsigned wrong_pages = 0;
-  for (std::size_t i = error.first_threshold; i < error.end_threshold; ++i) {
+  for (std::size_t i = error.first_threshold; i < error.end_threshold; ++i)
     body(kFirstThreshold + i, 1);
-    wrong_pages ^= 1U << shape.pages[i];
-  }
-  for (std::size_t page = 0; wrong_pages >> page != 0; ++page) {
-    if ((wrong_pages >> page & 1) != 0) body(kFirstThreshold + shape.pages.size() + page, 1);
+  const unsigned pages = wrong_pages(shape, error);
+  for (std::size_t page = 0; pages >> page != 0; ++page) {
+    if ((pages >> page & 1) != 0) body(kFirstThreshold + shape.pages.size() + page, 1);
   }
 }
 

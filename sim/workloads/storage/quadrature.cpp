@@ -56,10 +56,7 @@ std::vector<double> rates_of(const WordFormat::Shape& shape, const std::vector<S
   for (std::uint32_t written = 0; written < states; ++written) {
     const auto add = [&](std::uint32_t read, double chance) {
       WordError error{0, 0, 1, std::min(read, written), std::max(read, written)};
-      unsigned pages = 0;
-      for (std::size_t i = error.first_threshold; i < error.end_threshold; ++i)
-        pages ^= 1U << shape.pages[i];
-      error.bits = static_cast<std::size_t>(std::popcount(pages));
+      error.bits = static_cast<std::size_t>(std::popcount(wrong_pages(shape, error)));
       for_rates_of(shape, error, [&](std::size_t rate, std::size_t events) {
         rates[rate] += chance * static_cast<double>(events) / states;
       });

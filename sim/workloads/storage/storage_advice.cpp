@@ -6,19 +6,9 @@
 #include <cmath>
 
 #include "sim/workloads/headroom.hpp"
+#include "sim/workloads/storage/error_count.hpp"
 
 namespace lrmsim {
-namespace {
-
-bool links_word_lines(const DeviceSettings& device) {
-  return std::ranges::any_of(device.models, [](const DeviceSettings::Model& model) {
-    return std::ranges::any_of(model.prototype->responses(), [](const Response& response) {
-      return (response.needs & kWordLines) != 0;
-    });
-  });
-}
-
-}  // namespace
 
 std::optional<double> voltage_missing(const StoragePlan& plan) {
   const std::vector<float> word = plan.format->deepest();

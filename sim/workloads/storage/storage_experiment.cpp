@@ -8,6 +8,7 @@
 #include "sim/rare/weighted_rates.hpp"
 #include "sim/workloads/metrics.hpp"
 #include "sim/workloads/storage/calibration.hpp"
+#include "sim/workloads/storage/frame_rates.hpp"
 #include "sim/workloads/storage/state_statistics.hpp"
 #include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_replay.hpp"
@@ -41,12 +42,13 @@ StorageExperiment::StorageExperiment(StoragePlan plan, Estimator estimator, std:
       bin_v_(round_bin(std::min(plan_.format->shape().highest_v, plan_.device.max_v) -
                        plan_.device.erase_mean_v)),
       needed_v_(voltage_missing(plan_)) {
-  if (needed_v_) return;
-  if (plan_.format->shape().calibration_bin_v > 0) {
+  if (!needed_v_ && plan_.format->shape().calibration_bin_v > 0) {
     plan_.format = calibrate(plan_);
     if (estimator == Estimator::kRare) plan_.format = calibrate_in_the_tails(plan_);
   }
-  if (estimator != Estimator::kRare) return;
+  if (plan_.ecc.used && estimator == Estimator::kPlain) frames_.emplace(plan_);
+  if (!plan_.soft_offsets_v.empty()) soft_.emplace(plan_);
+  if (needed_v_ || estimator != Estimator::kRare) return;
   proposal_ = learn_proposal(plan_, seed);
   edge_hits_ = audit_edges(plan_, *proposal_, seed);
 }
@@ -89,7 +91,8 @@ void StorageExperiment::add_to_histograms(const StorageTrial::Line& line, Totals
   }
 }
 
-void StorageExperiment::read(StorageTrial& trial, bool sampled, Totals& totals) const {
+void StorageExperiment::read(StorageTrial& trial, std::uint64_t index, Totals& totals) const {
+  const bool sampled = is_sampled(index);
   const WordFormat::Shape& shape = plan_.format->shape();
   ErrorCount count(plan_, rates_);
   std::optional<StateVoltages> voltages;
@@ -109,6 +112,9 @@ void StorageExperiment::read(StorageTrial& trial, bool sampled, Totals& totals) 
     }
     if (sampled) add_to_histograms(line, totals);
     if (voltages) voltages->add(line);
+    if (frames_ && frames_->draws() == 1) frames_->add(line, 0, totals);
+    // An odd stride gives each group every place in the block.
+    if (soft_) soft_->add(line, index * (plan_.lines() | 1) + line.index, totals);
   });
   if (voltages) voltages->add_to(totals);
   if (proposal_) return;
@@ -134,7 +140,9 @@ void StorageExperiment::run(std::uint64_t index, Totals& totals,
   StorageTrial trial(plan_, {seed_, index});
   write(trial, totals);
   trial.age();
-  read(trial, sampled, totals);
+  read(trial, index, totals);
+  if (frames_ && frames_->draws() > 1)
+    frames_->add_block(Stream{seed_, index}.child("frames"), totals);
   if (!sampled) return;
   const std::span charge(trial.block().cells().charge.data(),
                          std::min(plan_.cells(), kWearCellsShown));
@@ -166,7 +174,8 @@ Findings StorageExperiment::findings(const Totals& totals) const {
   Findings found{{
       main_rate(totals),
       error_rate(rates_[1], totals),
-      exact_metric("bits_per_cell", shape.information_bits / cells),
+      exact_metric("bits_per_cell",
+                   shape.information_bits / cells * (plan_.ecc.used ? plan_.ecc.rate() : 1)),
       mean_metric("voltage_window_v", m.at("window")),
       mean_metric("pulses_per_cell", m.at("pulses")),
       mean_metric("charge_per_cell_v", m.at("charge")),
@@ -182,9 +191,12 @@ Findings StorageExperiment::findings(const Totals& totals) const {
   if (shape.has_levels) StateVoltages::add_metrics(shape.states, totals, found.metrics);
   if (estimator_ == Estimator::kPlain && has_line_spread(plan_))
     found.metrics.push_back(line_spread(totals));
+  found.note = note_on_last_line(plan_, m.at("bits"), m.at(kInnerBits));
+  if (frames_) add_frame_rates(plan_, *frames_, totals, found);
+  if (plan_.ecc.used && !frames_) add_frame_rates_of_independent_bits(plan_, found);
+  if (soft_) soft_->add_metrics(totals, found.metrics);
   if (needed_v_)
     return does_not_fit(found.metrics, *needed_v_, plan_.device.max_v, advice_on_fit(plan_));
-  found.note = note_on_last_line(plan_, m.at("bits"), m.at(kInnerBits));
   if (shape.calibration_bin_v > 0) {
     std::size_t level = 0;
     for (const float volts : plan_.format->read_thresholds()) {
@@ -206,6 +218,7 @@ void StorageExperiment::tables(const Totals& totals, std::uint64_t trials, const
                          {"count", histogram.at(bin)}});
     }
   }
+  if (soft_) soft_->give_channel(totals, rows);
   give_wear_table(totals.histograms.at("wear"), totals.moments.at("sampled").x, rows);
   for (std::uint64_t index = 0; index < std::min(trials, plan_.raw_trials); ++index) {
     give_voltages(plan_, {seed_, index}, rows);

@@ -2,7 +2,9 @@
 
 #include <optional>
 
+#include "sim/workloads/storage/frame_count.hpp"
 #include "sim/workloads/storage/rare_storage.hpp"
+#include "sim/workloads/storage/soft_read.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 #include "sim/workloads/workload.hpp"
 
@@ -26,7 +28,7 @@ class StorageExperiment final : public Experiment {
   void add_to_histograms(const StorageTrial::Line& line, Totals& totals) const;
   Metric word_rate(std::string name, const Moments& moments, double words) const;
   Metric error_rate(const ErrorRate& rate, const Totals& totals) const;
-  void read(StorageTrial& trial, bool sampled, Totals& totals) const;
+  void read(StorageTrial& trial, std::uint64_t index, Totals& totals) const;
 
   StoragePlan plan_;
   std::vector<ErrorRate> rates_;
@@ -36,6 +38,8 @@ class StorageExperiment final : public Experiment {
   std::optional<double> needed_v_;  ///< Set if the scheme does not fit.
   std::optional<Proposal> proposal_;
   Moments edge_hits_;
+  std::optional<FrameCount> frames_;
+  std::optional<SoftRead> soft_;
 };
 
 }  // namespace lrmsim

@@ -53,6 +53,8 @@ void StoragePlan::declare(Parameters& p) {
              phase.temperature_c, kTemperatureBounds, "device");
     declare_reads(p, phase);
   });
+  p.numbers({"soft_offsets_v", "Soft reads: each threshold is also sensed at these offsets."},
+            soft_offsets_v, {-100, 100}, "none");
   p.whole({"raw_voltage_trials", "Writes the sensed voltages of this many trials to voltages.csv."},
           raw_trials, 0, 1'000'000);
 }
@@ -72,6 +74,16 @@ void StoragePlan::complete(Parameters& p, const DeviceSettings& settings, const 
     throw InputError(
         "the block has only one word line; raise workload.word_lines or workload.cells");
   });
+  p.check("workload.soft_offsets_v", [&] {
+    constexpr std::size_t kMostOffsets = 64;
+    if (!soft_offsets_v.empty() && format->shape().pages.empty()) {
+      throw InputError(
+          "ranks have no thresholds to sense around; remove it, or use scheme.kind: threshold");
+    }
+    if (soft_offsets_v.size() > kMostOffsets)
+      throw InputError(fmt::format("too many; give {} at most", kMostOffsets));
+  });
+  ecc.check(p, *format);
   p.check("device.retention", [&] {
     device.pe_cycles *= wear_per_cycle(*this);
     device.check(

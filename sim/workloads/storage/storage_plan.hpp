@@ -5,6 +5,7 @@
 
 #include "sim/schemes/scheme.hpp"
 #include "sim/schemes/word_format.hpp"
+#include "sim/workloads/storage/ecc.hpp"
 
 namespace lrmsim {
 
@@ -21,6 +22,8 @@ struct StoragePlan {
   bool leave_out_last_line = false;
   std::vector<Phase> phases;
   std::uint64_t raw_trials = 0;
+  std::vector<double> soft_offsets_v;
+  Ecc ecc;
 
   // Set by `complete`.
   DeviceSettings device;

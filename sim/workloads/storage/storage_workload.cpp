@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sim/workloads/storage/frame_rates.hpp"
 #include "sim/workloads/storage/quadrature.hpp"
 #include "sim/workloads/storage/steered_trial.hpp"
 #include "sim/workloads/storage/storage_advice.hpp"
@@ -14,7 +15,9 @@ class StorageWorkload final : public Workload {
  public:
   StorageWorkload(StoragePlan plan, Estimator estimator)
       : plan_(std::move(plan)), estimator_(estimator) {
-    if (estimator == Estimator::kRare) steering_for(plan_);
+    if (estimator != Estimator::kRare) return;
+    steering_for(plan_);
+    if (plan_.ecc.used) require_independent_bits(plan_);
   }
 
   std::unique_ptr<Experiment> prepare(std::uint64_t seed) const override {
@@ -30,6 +33,8 @@ class StorageWorkload final : public Workload {
       per_cell += 20 + (shape.highest_v - device.erase_mean_v) / device.step_v;
     }
     if (estimator_ == Estimator::kRare) per_cell = shape.closed_loop ? 4 * per_cell + 400 : 150;
+    if (plan_.ecc.used)
+      per_cell += per_cell + static_cast<double>(plan_.ecc.retry_offsets_v.size());
     return 2000 + per_cell * static_cast<double>(plan_.cells());
   }
 
@@ -41,6 +46,9 @@ class StorageWorkload final : public Workload {
   }
 
   std::vector<std::string> headline_metrics() const override {
+    if (!plan_.ecc.retry_offsets_v.empty())
+      return {"raw_bit_error_rate", "uber", "reads_per_page", "bits_per_cell"};
+    if (plan_.ecc.used) return {"raw_bit_error_rate", "uber", "bits_per_cell", "voltage_window_v"};
     return {"raw_bit_error_rate", "word_error_rate", "bits_per_cell", "voltage_window_v"};
   }
 

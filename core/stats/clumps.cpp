@@ -1,0 +1,105 @@
+#include "core/stats/clumps.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/math/portable.hpp"
+#include "core/stats/intervals.hpp"
+
+namespace lrmsim {
+
+Clumps::Clumps(std::vector<double> counts, std::size_t largest)
+    : counts_(std::move(counts)),
+      largest_(largest),
+      units_(std::accumulate(counts_.begin(), counts_.end(), 0.0)) {
+  while (!counts_.empty() && counts_.back() == 0) counts_.pop_back();
+}
+
+double Clumps::errors_per_unit() const {
+  double errors = 0;
+  for (std::size_t j = 0; j < counts_.size(); ++j) errors += static_cast<double>(j) * counts_[j];
+  return errors > 0 ? errors / units_ : 0;
+}
+
+std::size_t Clumps::step() const {
+  std::size_t step = 0;
+  for (std::size_t j = 1; j < counts_.size(); ++j) step = counts_[j] > 0 ? std::gcd(step, j) : step;
+  return step;
+}
+
+CountLaw Clumps::law() const {
+  CountLaw law = counts_;
+  for (double& chance : law) chance /= units_;
+  return law;
+}
+
+CountLaw Clumps::law_at_end(const std::vector<double>& effect, bool upper) const {
+  constexpr double kLogLikelihoodLost = 1.920729410347062;  // Half of chi-squared at 95%.
+  constexpr int kHalvings = 60;
+  CountLaw law = this->law();
+  const double mean = std::inner_product(law.begin(), law.end(), effect.begin(), 0.0);
+  std::vector<double> lead(law.size());
+  for (std::size_t j = 0; j < law.size(); ++j) {
+    if (law[j] > 0) lead[j] = upper ? effect[j] - mean : mean - effect[j];
+  }
+  const double most = std::ranges::max(lead);
+  if (most <= 0) return law;
+  // The laws that move the mean furthest for their likelihood are p / (1 - pull * lead), rescaled.
+  const auto stretch = [&](double pull, std::size_t j) { return 1 - pull * (lead[j] / most); };
+  const auto total = [&](double pull) {
+    double sum = 0;
+    for (std::size_t j = 0; j < law.size(); ++j) sum += law[j] / stretch(pull, j);
+    return sum;
+  };
+  double pull = 0;
+  double step = 0.5;
+  for (int i = 0; i < kHalvings && pull + step < 1; ++i, step /= 2) {
+    double lost = units_ * portable::log(total(pull + step));
+    for (std::size_t j = 0; j < law.size(); ++j) {
+      lost += counts_[j] * portable::log(stretch(pull + step, j));
+    }
+    if (lost < kLogLikelihoodLost) pull += step;
+  }
+  const double sum = total(pull);
+  for (std::size_t j = 0; j < law.size(); ++j) law[j] /= stretch(pull, j) * sum;
+  return law;
+}
+
+Clumps::Top Clumps::top(std::size_t step) const {
+  constexpr double kEnoughClumps = 30;
+  Top top{.from = step};
+  for (std::size_t size = counts_.size(); size-- > step && top.clumps < kEnoughClumps;) {
+    if (size % step != 0) continue;
+    top = {size, top.clumps + counts_[size], top.steps + top.clumps};
+  }
+  return top;
+}
+
+double Clumps::most_decay(std::size_t step) const {
+  const Top seen = top(step);
+  if (seen.clumps == 0) return 1;
+  // Boost's last bits differ between machines; a float's do not, but for a rare rounding.
+  return static_cast<float>(binomial_interval(seen.steps, seen.steps + seen.clumps).high);
+}
+
+CountLaw Clumps::with_unseen(CountLaw law, std::size_t step, double decay) const {
+  constexpr double kMostUnseen = 3.688879454;  // Poisson's bound, when none was seen.
+  const Top seen = top(step);
+  std::size_t size = counts_.size() - 1;
+  if (size + step > largest_) return law;
+  double unseen = kMostUnseen;
+  if (seen.clumps > 0) {
+    const std::size_t steps = (size - seen.from) / step + 1;
+    unseen = std::min(unseen, seen.clumps * portable::pow(decay, static_cast<double>(steps)));
+  }
+  double share = unseen / (units_ + unseen);
+  for (double& chance : law) chance *= 1 - share;
+  law.resize(largest_ + 1);
+  for (size += step; size + step <= largest_; size += step, share *= decay) {
+    law[size] += share * (1 - decay);
+  }
+  law[size] += share;
+  return law;
+}
+
+}  // namespace lrmsim

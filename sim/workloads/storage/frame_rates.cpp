@@ -1,0 +1,140 @@
+#include "sim/workloads/storage/frame_rates.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "sim/workloads/storage/error_count.hpp"
+#include "sim/workloads/storage/page_failures.hpp"
+
+namespace lrmsim {
+namespace {
+
+/// The chance that a frame fails, and why it is not known well enough, if so.
+struct Failure {
+  std::optional<Estimate> chance;
+  std::string doubt{};
+};
+
+void add_kinds(std::vector<FrameKind>& to, const std::vector<FrameKind>& kinds, std::size_t pages) {
+  for (const FrameKind& kind : kinds) {
+    to.push_back({kind.share / static_cast<double>(pages), kind.by_line});
+  }
+}
+
+Failure judge_failures(const StoragePlan& plan, const FrameCount& count,
+                       const PageFailures& failures) {
+  constexpr double kMostFromUnseen = 2;
+  constexpr double kMostAboveValue = 10;
+  const Estimate chance = average_over_lines(failures.failed);
+  const double as_seen = average_over_lines(failures.as_seen).high;
+  const double units =
+      static_cast<double>(plan.ecc.frame_bits()) / static_cast<double>(count.unit_bits());
+  if (!count.lines_are_told_apart()) {
+    return {chance,
+            "word lines differ through program disturb or in two ways at once, and the worst of "
+            "them are not known; leave one word_line_sigma, and no program disturb"};
+  }
+  if (chance.high > kMostFromUnseen * as_seen) {
+    return {chance, units * chance_of_crush(plan, count.unit_cells()) > chance.high / 4
+                        ? "a cell that is erased unusually high could press its word against the "
+                          "ceiling; raise device.program.max_v"
+                        : "it may rest on larger clumps of wrong bits than any that was seen; "
+                          "raise `trials`"};
+  }
+  if (count.draws() > 1 && chance.high > kMostAboveValue * chance.value) {
+    return {chance, "the word lines that it rests on showed too few errors; raise `trials`"};
+  }
+  return {chance};
+}
+
+/// `failures` has those of each page, if there are several, and then that of all.
+void add_failure_metrics(const Ecc& ecc, const std::vector<Failure>& failures, Findings& findings) {
+  const auto add = [&](std::string name, const Failure& failure, double bits) {
+    Metric& metric = findings.metrics.emplace_back(Metric{std::move(name)});
+    if (!failure.chance) return;
+    metric.estimate = {failure.chance->value / bits, failure.chance->low / bits,
+                       failure.chance->high / bits};
+    if (!failure.doubt.empty()) metric.status = "unreliable";
+  };
+  const auto bits = static_cast<double>(ecc.data_bits);
+  add("frame_error_rate", failures.back(), 1);
+  add("uber", failures.back(), bits);
+  for (std::size_t page = 0; page + 1 < failures.size(); ++page) {
+    add(fmt::format("page_{}_uber", page + 1), failures[page], bits);
+  }
+  if (!failures.back().doubt.empty())
+    findings.add_note("uber is unreliable: " + failures.back().doubt);
+}
+
+}  // namespace
+
+void add_frame_rates(const StoragePlan& plan, const FrameCount& count, const Totals& totals,
+                     Findings& findings) {
+  const bool sampled = totals.moments.at("pulses").units > 0;
+  std::vector<Failure> failures(page_count(plan.format->shape()) + 1);
+  PageFailures all{{}, {}, std::vector<std::vector<FrameKind>>(plan.ecc.retry_offsets_v.size())};
+  for (std::size_t page = 0; sampled && page < count.pages(); ++page) {
+    const PageFailures one = page_failures(plan, count, totals, page);
+    if (failures.size() > 1) failures[page] = judge_failures(plan, count, one);
+    add_kinds(all.failed, one.failed, count.pages());
+    add_kinds(all.as_seen, one.as_seen, count.pages());
+    for (std::size_t i = 0; i < one.retried.size(); ++i) {
+      add_kinds(all.retried[i], one.retried[i], count.pages());
+    }
+  }
+  if (sampled) failures.back() = judge_failures(plan, count, all);
+  add_failure_metrics(plan.ecc, failures, findings);
+  if (all.retried.empty()) return;
+  Metric& reads = findings.metrics.emplace_back(Metric{"reads_per_page"});
+  if (!sampled) return;
+  Estimate sum{1, 1, 1};
+  for (const std::vector<FrameKind>& kinds : all.retried) {
+    const Estimate more = average_over_lines(kinds);
+    sum = {sum.value + more.value, sum.low + more.low, sum.high + more.high};
+  }
+  reads.estimate = sum;
+  if (!count.lines_are_told_apart()) reads.status = "unreliable";
+}
+
+void require_independent_bits(const StoragePlan& plan) {
+  if (plan.format->shape().pages.empty() || plan.device.has("coupling") ||
+      !words_are_independent(plan.device) || !plan.ecc.retry_offsets_v.empty()) {
+    throw InputError(
+        "it gives the rates of frames only for thresholds without coupling, word lines that differ "
+        "or retries; use plain, which reaches any UBER from the raw errors that it sees");
+  }
+}
+
+void add_frame_rates_of_independent_bits(const StoragePlan& plan, Findings& findings) {
+  const auto fails = [&](double rate) {
+    rate = std::min(rate, 1.0);
+    return overrun({1 - rate, rate}, static_cast<double>(plan.ecc.frame_bits()), plan.ecc.t).yes;
+  };
+  const std::size_t pages = page_count(plan.format->shape());
+  const double share = 1 / static_cast<double>(pages);
+  std::vector<Failure> failures;
+  Estimate all;
+  double doubtful = 0;
+  for (std::size_t page = 0; page < pages; ++page) {
+    const Metric& rate = *std::ranges::find(findings.metrics, page_rate_name(page), &Metric::name);
+    Failure& failure = failures.emplace_back();
+    if (!rate.estimate) continue;
+    const Estimate one{fails(rate.estimate->value), fails(rate.estimate->low),
+                       fails(rate.estimate->high)};
+    failure.chance = one;
+    all = {all.value + share * one.value, all.low + share * one.low, all.high + share * one.high};
+    if (rate.status == "ok") continue;
+    failure.doubt = "so is the error rate of a page that it rests on; raise `trials`";
+    doubtful += share * one.high;
+  }
+  Failure whole;
+  if (failures[0].chance) whole.chance = all;
+  for (const Failure& failure : failures) {
+    if (!failure.doubt.empty() && doubtful > all.value / 10) whole.doubt = failure.doubt;
+  }
+  failures.push_back(whole);
+  add_failure_metrics(plan.ecc, failures, findings);
+}
+
+}  // namespace lrmsim
