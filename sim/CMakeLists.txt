@@ -8,7 +8,7 @@ target_link_libraries(lrmsim_sim PUBLIC lrmsim_models nlohmann_json::nlohmann_js
 unite_folders(lrmsim_sim ${sources})
 precompile_headers(lrmsim_sim <filesystem> <gmpxx.h>)
 # No trial spends time in these, and they build much sooner with less optimisation.
-list(FILTER sources INCLUDE REGEX "/sim/(check|cli|config|fit|output|report|study)/")
+list(FILTER sources INCLUDE REGEX "/sim/(check|cli|config|fit|output|report|solve|study)/")
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS -O1)
 endif()

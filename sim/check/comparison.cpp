@@ -75,6 +75,11 @@ bool reliability_changed(const Side& before, const Side& after) {
          firm.events > kPilotLuck * weak.events;
 }
 
+bool is_unsolved(const StoredPoint& point) {
+  const StoredMetric* const solved = point.find("solved");
+  return solved != nullptr && std::isnan(solved->estimate.value);
+}
+
 class Comparison {
  public:
   Comparison(const CheckRules& rules, const Study* study) : rules_(rules), study_(study) {}
@@ -88,6 +93,8 @@ class Comparison {
     add_fit(name, before, after);
     // How far a point is from fitting depends on the seed, and has no interval.
     if (before.fits() != after.fits() || (!before.fits() && !rules_.exact)) return;
+    if (!rules_.exact && (is_unsolved(before) || is_unsolved(after)))
+      return add_unsolved(name, before, after);
     for (const StoredMetric& metric : before.metrics) {
       if (const StoredMetric* const other = after.find(metric.name)) {
         add_metric(name, {before, metric}, {after, *other});
@@ -142,6 +149,20 @@ class Comparison {
     verdict.remark = found == FitChange::kReal     ? "changed"
                      : found == FitChange::kChance ? "within chance, so near the limit"
                                                    : "too slow to tell from chance";
+  }
+
+  /// Without a crossing, chance may pick the value of the key that the other metrics are for.
+  void add_unsolved(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
+    Verdict& verdict = verdicts_.emplace_back(
+        Verdict{name, "solved", Verdict::kPassed, before.status, after.status});
+    if (before.status == "unreliable" || after.status == "unreliable") {
+      verdict.in_doubt = true;
+      verdict.outcome = Verdict::kUntested;
+      verdict.remark = "too few trials to tell whether the limit is crossed";
+    } else if (before.status != after.status) {
+      verdict.outcome = Verdict::kFailed;
+      verdict.remark = before.status + " became " + after.status;
+    }
   }
 
   void add_metric(const std::string& point, const Side& before, const Side& after) {

@@ -6,6 +6,7 @@
 
 #include "core/text/scalars.hpp"
 #include "sim/config/key_checks.hpp"
+#include "sim/config/solve_keys.hpp"
 #include "sim/config/yaml_reader.hpp"
 #include "sim/workloads/point.hpp"
 
@@ -73,6 +74,8 @@ const KeyCatalog& study_keys() {
     std::string name;
     declare_name(p, name);
     Point().declare(p);
+    Goal goal;
+    declare_solve(p, goal);
     p.section({"sweep",
                "A grid of points: dotted keys, each with a list or a range, the last varying "
                "fastest. `together` holds keys that vary in step, and `cases` named variants."},

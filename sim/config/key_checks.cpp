@@ -16,63 +16,6 @@ using Shape = KeyInfo::Shape;
 
 std::string_view last_name(std::string_view path) { return relative_path(path, parent_path(path)); }
 
-/// What the user may have meant by the unknown `path`.
-std::string suggestion(const KeyCatalog& catalog, const std::string& path) {
-  if (path.find_first_of(":=") != std::string::npos) {
-    return "write `key: value`, with a space after the colon";
-  }
-  // The deepest section that does exist, as the catalog spells it.
-  std::string_view given_section = parent_path(path);
-  while (!given_section.empty() && catalog.find(given_section).empty()) {
-    given_section = parent_path(given_section);
-  }
-  const std::string section = given_section.empty() ? "" : catalog.find(given_section)[0]->path;
-  const std::string rest(relative_path(path, given_section));
-  const std::string name = lower_case(last_name(path));
-  const bool dotted = rest.size() > name.size();
-
-  std::vector<std::string> here;
-  std::vector<std::string> elsewhere;
-  for (const KeyInfo& key : catalog.keys()) {
-    const std::string_view last = last_name(key.path);
-    const bool below = within(key.path, section) && key.path != section;
-    if (below &&
-        (dotted || parent_path(key.path) == section || parent_path(key.path) == section + ".N")) {
-      here.emplace_back(relative_path(key.path, section));
-    }
-    if ((last == name || last.starts_with(name + "_")) &&
-        std::find(elsewhere.begin(), elsewhere.end(), key.path) == elsewhere.end()) {
-      elsewhere.push_back(key.path);
-    }
-  }
-  std::vector<std::string> guesses;
-  if (!here.empty()) {
-    const std::string nearest = nearest_name(rest, here);
-    const std::string_view bare = dotted ? std::string_view(nearest) : last_name(nearest);
-    const bool close = bare.starts_with(name + "_") ||
-                       3 * edit_distance(lower_case(rest.substr(0, 200)), bare) <= rest.size();
-    if (close && last_name(nearest) == name) elsewhere.clear();
-    if (close ||
-        (elsewhere.empty() && meant_name(name, std::array{std::string(last_name(nearest))}))) {
-      if (!are_opposites(name, last_name(nearest))) guesses.push_back(join_path(section, nearest));
-    }
-  }
-  constexpr std::size_t kMostGuesses = 3;
-  for (const std::string& other : elsewhere) {
-    if (guesses.size() == kMostGuesses) break;
-    if (guesses.empty() || other != guesses[0]) guesses.push_back(other);
-  }
-  if (here.empty() && guesses.empty()) return fmt::format("{} takes a value, and no keys", section);
-  if (guesses.empty()) {
-    std::set<std::string_view> names;
-    for (const std::string& key : here) {
-      names.insert(std::string_view(key).substr(0, key.find('.', key.starts_with("N.") ? 2 : 0)));
-    }
-    return fmt::format("choose from {}", fmt::join(names, ", "));
-  }
-  return fmt::format("did you mean {}?", fmt::join(guesses, " or "));
-}
-
 bool holds_keys(const Node& node) {
   return !node.children.empty() && (node.is_map() || node.children[0].is_map());
 }
@@ -140,6 +83,62 @@ void visit_leaves(const Node& node, const std::string& path,
 }
 
 }  // namespace
+
+std::string suggestion(const KeyCatalog& catalog, const std::string& path) {
+  if (path.find_first_of(":=") != std::string::npos) {
+    return "write `key: value`, with a space after the colon";
+  }
+  // The deepest section that does exist, as the catalog spells it.
+  std::string_view given_section = parent_path(path);
+  while (!given_section.empty() && catalog.find(given_section).empty()) {
+    given_section = parent_path(given_section);
+  }
+  const std::string section = given_section.empty() ? "" : catalog.find(given_section)[0]->path;
+  const std::string rest(relative_path(path, given_section));
+  const std::string name = lower_case(last_name(path));
+  const bool dotted = rest.size() > name.size();
+
+  std::vector<std::string> here;
+  std::vector<std::string> elsewhere;
+  for (const KeyInfo& key : catalog.keys()) {
+    const std::string_view last = last_name(key.path);
+    const bool below = within(key.path, section) && key.path != section;
+    if (below &&
+        (dotted || parent_path(key.path) == section || parent_path(key.path) == section + ".N")) {
+      here.emplace_back(relative_path(key.path, section));
+    }
+    if ((last == name || last.starts_with(name + "_")) &&
+        std::find(elsewhere.begin(), elsewhere.end(), key.path) == elsewhere.end()) {
+      elsewhere.push_back(key.path);
+    }
+  }
+  std::vector<std::string> guesses;
+  if (!here.empty()) {
+    const std::string nearest = nearest_name(rest, here);
+    const std::string_view bare = dotted ? std::string_view(nearest) : last_name(nearest);
+    const bool close = bare.starts_with(name + "_") ||
+                       3 * edit_distance(lower_case(rest.substr(0, 200)), bare) <= rest.size();
+    if (close && last_name(nearest) == name) elsewhere.clear();
+    if (close ||
+        (elsewhere.empty() && meant_name(name, std::array{std::string(last_name(nearest))}))) {
+      if (!are_opposites(name, last_name(nearest))) guesses.push_back(join_path(section, nearest));
+    }
+  }
+  constexpr std::size_t kMostGuesses = 3;
+  for (const std::string& other : elsewhere) {
+    if (guesses.size() == kMostGuesses) break;
+    if (guesses.empty() || other != guesses[0]) guesses.push_back(other);
+  }
+  if (here.empty() && guesses.empty()) return fmt::format("{} takes a value, and no keys", section);
+  if (guesses.empty()) {
+    std::set<std::string_view> names;
+    for (const std::string& key : here) {
+      names.insert(std::string_view(key).substr(0, key.find('.', key.starts_with("N.") ? 2 : 0)));
+    }
+    return fmt::format("choose from {}", fmt::join(names, ", "));
+  }
+  return fmt::format("did you mean {}?", fmt::join(guesses, " or "));
+}
 
 std::vector<const KeyInfo*> known_key(const KeyCatalog& catalog, const Node& node,
                                       const std::string& path) {

@@ -12,6 +12,9 @@
 /// Refusals of keys that cannot have an effect.
 namespace lrmsim::config {
 
+/// What the user may have meant by the unknown `path`.
+std::string suggestion(const KeyCatalog& catalog, const std::string& path);
+
 /// The declarations of `path`. If it has none, it refuses `node` and names the nearest key.
 std::vector<const KeyInfo*> known_key(const KeyCatalog& catalog, const Node& node,
                                       const std::string& path);

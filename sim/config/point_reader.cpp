@@ -20,7 +20,10 @@ PointReader::PointReader(const std::filesystem::path& file, std::span<const std:
     reject(document_.sweep, "sweep",
            "the data give the points here; remove it, or add --set 'sweep={}'");
   }
-  parse_study(text_, file, overrides);  // For its checks.
+  if (!parse_study(text_, file, overrides).legends.empty()) {  // It makes the other checks too.
+    reject(document_.base, "solve",
+           "the data give the conditions here; remove it, or add --set 'solve={}'");
+  }
   text_ = decode_text(text_);
 }
 

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <memory>
+#include <optional>
 #include <set>
 #include <unordered_map>
 
@@ -10,6 +12,8 @@
 #include "core/text/scalars.hpp"
 #include "sim/config/filled_config.hpp"
 #include "sim/config/limits.hpp"
+#include "sim/config/solve_keys.hpp"
+#include "sim/config/solve_reader.hpp"
 #include "sim/config/unused_keys.hpp"
 #include "sim/config/warnings.hpp"
 #include "sim/config/yaml_reader.hpp"
@@ -23,10 +27,11 @@ using namespace config;
 /// Reads each position of a sweep's grid, and keeps those that are points of their own.
 class Expansion {
  public:
-  Expansion(const Document& document, const std::filesystem::path& folder)
-      : document_(document),
-        sweep_(document),
-        files_(folder, document.moved_files()),
+  explicit Expansion(std::shared_ptr<StudySource> source)
+      : source_(std::move(source)),
+        document_(source_->document),
+        sweep_(source_->sweep),
+        files_(source_->files),
         filled_(sweep_),
         case_digests_(std::max<std::size_t>(sweep_.cases().size(), 1)) {}
 
@@ -54,10 +59,17 @@ class Expansion {
   void add_point(std::size_t index) {
     const Sweep::Position position = sweep_.position(index);
     Study::Entry entry;
+    const Layers layers = sweep_.layers(position);
+    std::optional<SolvingPoint> solving;
     Reading reading;
     try {
-      reading = read_layers(
-          sweep_.layers(position), [&](Parameters& p) { entry.point.declare(p); }, files_, used_);
+      if (solves(layers)) {
+        entry.point = solving.emplace(source_, layers, used_).point();
+        reading = solving->readings().front();
+      } else {
+        reading = read_layers(
+            layers, [&](Parameters& p) { entry.point.declare(p); }, files_, used_);
+      }
     } catch (const InputError& error) {
       if (sweep_.size() == 1) throw;
       throw InputError(fmt::format("{} (at the point with {})", error.what(), describe(position)));
@@ -69,6 +81,12 @@ class Expansion {
       return refuse_repeated_value(sweep_.position(first->second), position, entry.labels);
 
     filled_.add(sweep_.case_at(position), reading);
+    if (solving) {
+      // A default that follows the key differs between the ends, and is then not written out.
+      filled_.add(sweep_.case_at(position), solving->readings().back());
+      const std::string legend = solving->goal().legend();
+      if (std::ranges::count(study_.legends, legend) == 0) study_.legends.push_back(legend);
+    }
     warnings_.add(reading);
     Digest settings;
     for (const Setting& setting : reading.settings) {
@@ -178,9 +196,10 @@ class Expansion {
     return digest.value();
   }
 
+  std::shared_ptr<StudySource> source_;
   const Document& document_;
-  const Sweep sweep_;
-  InputFiles files_;
+  const Sweep& sweep_;
+  InputFiles& files_;
   FilledConfig filled_;
   Warnings warnings_;
   UsedNodes used_;
@@ -195,8 +214,8 @@ class Expansion {
 Study parse_study(std::string_view bytes, const std::filesystem::path& file,
                   std::span<const std::string> overrides) {
   const auto name = std::make_shared<const std::string>(printable(file.string()));
-  const Document document(parse_yaml(bytes, name), overrides);
-  return Expansion(document, file.parent_path()).run();
+  Document document(parse_yaml(bytes, name), overrides);
+  return Expansion(std::make_shared<StudySource>(std::move(document), file.parent_path())).run();
 }
 
 Study load_study(const std::filesystem::path& file, std::span<const std::string> overrides) {

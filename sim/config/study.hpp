@@ -24,6 +24,7 @@ struct Study {
   std::vector<std::string> swept_keys;  ///< Dotted; `case` for named cases.
   std::vector<Entry> points;
   std::vector<std::string> warnings;  ///< Each names the file, line, key and cure.
+  std::vector<std::string> legends;   ///< Sentences that say what `solved` is.
 
   /// The text of config.yaml, and the files that it needs beside it, by relative path.
   std::string filled_yaml;

@@ -17,9 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 11> kTables{
+constexpr std::array<std::string_view, 12> kTables{
     "histogram",         "wear",    "voltages", "survival", "timeline", "distance", "recovery",
-    "recovery_distance", "latency", "trace",    "channel"};
+    "recovery_distance", "latency", "trace",    "channel",  "solve"};
 
 std::vector<std::string> result_files() {
   std::vector<std::string> names{"results.csv", "points.csv", "run.json", "report.html"};

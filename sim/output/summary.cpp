@@ -75,6 +75,7 @@ std::string Summary::text() const {
   if (has_upper_bound_) {
     text += "< means that none was seen; such a bound is cautious, and more trials lower it.\n";
   }
+  for (const std::string& legend : study_.legends) text += masked(legend) + "\n";
   text += notes_;
   if (notes_not_shown_ > 0) {
     text += fmt::format("points.csv has {}.\n", counted(notes_not_shown_, "more note"));

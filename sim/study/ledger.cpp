@@ -1,6 +1,7 @@
 #include "sim/study/ledger.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
 
 namespace lrmsim {
@@ -25,11 +26,14 @@ std::string reason_to_stop(const Point& point, const Experiment& experiment, con
   const StopRule& rule = point.stop;
   if (!rule.given() || trials < rule.min_trials) return "";
   const Metric rate = experiment.main_rate(totals);
+  // Where `solve` has shown that there is no crossing, there is no interval to wait for.
+  if (rate.status != "ok" && rate.status != "unreliable") return rate.status;
   if (rule.errors && has_independent_errors(rate, static_cast<double>(*rule.errors)))
     return "errors";
   if (rule.relative_width && rate.estimate && rate.status == "ok") {
     const auto [value, low, high] = *rate.estimate;
-    if (value > 0 && (high - low) / 2 <= *rule.relative_width * value) return "relative_width";
+    if (value != 0 && (high - low) / 2 <= *rule.relative_width * std::abs(value))
+      return "relative_width";
   }
   return "";
 }

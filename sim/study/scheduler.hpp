@@ -18,7 +18,7 @@ namespace lrmsim {
 struct PointResult {
   std::size_t index = 0;
   std::uint64_t trials = 0;
-  /// `trials`, `errors`, `relative_width`, `does_not_fit` or `interrupted`.
+  /// `trials`, `errors`, `relative_width`, `does_not_fit`, `interrupted`, or a status of `solve`.
   std::string stop_reason;
   /// After an interruption, the status is `partial` in place of `ok`, or `not_run`.
   Findings findings;

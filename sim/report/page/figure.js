@@ -4,7 +4,7 @@
 function doubtOf({series}) {
   const doubted = series.flatMap(({points}) => points.filter((point) => point.hollow));
   const bounds = doubted.some(isBound) ? ' and triangles with a ?' : '';
-  return doubted.length > 0 && `Hollow markers${bounds} are unreliable or partial.`;
+  return doubted.length > 0 && `Hollow markers${bounds} are unreliable or partial${solvedFor.key ? ', or not at a crossing' : ''}.`;
 }
 
 /** The chart as the text of an SVG file. Series that the reader has hidden are left out. */

@@ -76,6 +76,14 @@ function metricChart(study, metric, key, {lines, held}) {
   const misfits = distinct(members).filter(
     (point) => point.status === 'does_not_fit' && Number.isNaN(resultOf(point).value),
   );
+  const outcomes = groupBy(metric === 'solved' ? distinct(members) : [], (point) => point.status);
+  const captions = [
+    misfits.length > 0 && `${counted(misfits.length, 'point')} did not fit.`,
+    ...['never', 'always'].map((when) => {
+      const count = outcomes.get(`${when}_met`)?.length;
+      return count && `At ${counted(count, 'point')} the limit is ${when} met in the range.`;
+    }),
+  ].filter(Boolean);
   return {
     title: metricTitle(metric),
     subtitle: held,
@@ -87,7 +95,7 @@ function metricChart(study, metric, key, {lines, held}) {
       series.flatMap(({points}) => points),
       unit.name,
     ),
-    caption: misfits.length > 0 && `${counted(misfits.length, 'point')} did not fit.`,
+    caption: captions.length > 0 && captions.join(' '),
     height: sideways ? rowsHeight(at, lines.length) : undefined,
     tip: ({point, result}) => [describe(point, [key]), ...resultTip(metric, result)],
   };

@@ -21,7 +21,7 @@ function runTerms(run, points, differs) {
           (!key.startsWith('device.') ||
             /^device\.(\w+|program\.\w+|.*\.(model|noise_v|file))$/.test(key))),
     );
-  for (const section of ['scheme', 'controller', 'workload', 'device']) {
+  for (const section of ['scheme', 'controller', 'workload', 'device', 'solve']) {
     const settings = telling(run.settings).filter(([key]) => key.startsWith(`${section}.`));
     add(metricTitle(section), settingWords(settings, `${section}.`));
   }

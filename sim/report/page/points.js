@@ -63,6 +63,12 @@ function gather(runs) {
       };
     });
   });
+  const solving = points.filter((point) => point.results.has('solved'));
+  const [key, ...otherKeys] = distinct(solving.map((point) => point.setting('solve.key')));
+  if (key && otherKeys.length === 0) {
+    const isDuration = / [a-z]+$/.test(solving[0].setting('solve.to'));
+    Object.assign(solvedFor, {key, unit: isDuration ? 's' : unitOf(key)});
+  }
   const metrics = distinct(points.flatMap((point) => [...point.results.keys()]));
   const headline = distinct(runs.flatMap((run) => run.headline));
   return {

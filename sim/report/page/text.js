@@ -116,14 +116,20 @@ const UNITS = new Map([
   ['c', '°C'],
   ['ev', 'eV'],
 ]);
-const unitOf = (name) => UNITS.get(/_([a-z]+)$/.exec(name)?.[1]);
-const isRate = (metric) => metric.endsWith('_rate');
+/** The key of which `solved` is a value, and its unit, where all points agree. `gather` sets them. */
+const solvedFor = {};
+const unitOf = (name) =>
+  name === 'solved' ? solvedFor.unit : UNITS.get(/_([a-z]+)$/.exec(name)?.[1]);
+const isRate = (metric) => metric.endsWith('_rate') || metric === 'uber';
 
 const PER_TRIAL = ['erases', 'power_losses', 'wraps'];
 
 /** charge_per_increment_v gives "Charge per increment (V)". A time has no fixed unit. */
 function metricTitle(metric, timeUnitName) {
   const unit = unitOf(metric) === 's' ? timeUnitName : unitOf(metric);
+  if (metric === 'solved' && solvedFor.key) {
+    return `Solved ${solvedFor.key}${unit ? ` (${unit})` : ''}`;
+  }
   const words = (unitOf(metric) ? metric.replace(/_[a-z]+$/, '') : metric).replaceAll('_', ' ');
   const after = PER_TRIAL.includes(metric) ? ' per trial' : unit ? ` (${unit})` : '';
   return words.charAt(0).toUpperCase() + words.slice(1) + after;

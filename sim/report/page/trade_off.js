@@ -58,6 +58,8 @@ const placeable = (points, pair) =>
 
 /** {knobs, conditions, pair}, or nothing if no knob moves a point along any of TRADE_OFFS. */
 function tradeOffOf(study) {
+  // Points that were solved lie under different conditions, all at the same limit.
+  if (study.metrics.includes('solved')) return undefined;
   const knobs = knobsOf(study);
   const conditions = study.keys.filter((key) => !knobs.includes(key));
   const curves = groupBy(study.points, (point) =>

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "models/parameters.hpp"
+#include "sim/config/layer_reader.hpp"
+#include "sim/solve/goal.hpp"
+
+namespace lrmsim::config {
+
+/// Declares the section `solve`, and checks all that needs no point.
+void declare_solve(Parameters& parameters, Goal& goal);
+
+/// Whether the section is there, and not empty.
+bool solves(const Layers& layers);
+
+}  // namespace lrmsim::config

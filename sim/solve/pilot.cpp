@@ -1,0 +1,170 @@
+#include "sim/solve/pilot.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/text/scalars.hpp"
+#include "sim/solve/crossing.hpp"
+
+namespace lrmsim {
+namespace {
+
+constexpr int kScanGaps = 8;
+/// Halvings around the value that comes closest, in case the limit is crossed and crossed back.
+constexpr int kCloserLooks = 4;
+constexpr int kMostHalvings = 64;
+
+class Search {
+ public:
+  Search(const Goal& goal, const Variants& variants, std::uint64_t seed, std::uint64_t trials)
+      : goal_(goal), variants_(variants), seed_(seed), trials_(trials) {}
+
+  Pilot run() {
+    scan();
+    for (int i = 0; i < kCloserLooks && !find_crossing(goal_, probes_); ++i) look_closer();
+    std::optional<Crossing> crossing = find_crossing(goal_, probes_);
+    if (!crossing) return without_crossing();
+    const double fallback = crossing->met->at;
+    for (int i = 0; crossing && i < kMostHalvings; ++i) {
+      if (!halve(crossing->met->at, crossing->missed->at)) break;
+      crossing = find_crossing(goal_, probes_);
+    }
+    return crossing ? around(*crossing, fallback) : without_crossing();
+  }
+
+ private:
+  /// Few digits, so that the last bits of an interval, which differ between machines, play no part.
+  double tidy(double value) const {
+    if (goal_.whole() || value == goal_.from || value == goal_.to) return value;
+    int digits = 0;
+    for (double error = std::abs(value); error > goal_.resolution(value) / 10; error /= 10)
+      ++digits;
+    return std::clamp(parse_number(fmt::format("{:.{}e}", value, std::min(digits, 16))), goal_.from,
+                      goal_.to);
+  }
+
+  /// Returns whether the value is new.
+  bool add(std::optional<double> value) {
+    if (!value) return false;
+    const auto next = std::ranges::lower_bound(probes_, *value, {}, &Probe::at);
+    if (next != probes_.end() && next->at == *value) return false;
+    const std::unique_ptr<Experiment> experiment = variants_(*value).workload->prepare(seed_);
+    Totals totals;
+    for (std::uint64_t trial = 0; trial < trials_ && !experiment->hopeless(totals); ++trial) {
+      experiment->run(trial, totals, false);
+    }
+    probes_.insert(next, Probe::of(goal_, *value, *experiment, totals));
+    return true;
+  }
+
+  std::optional<double> allowed(double place, double end) const {
+    return first_allowed(goal_, variants_, tidy(goal_.value_at(place)), end);
+  }
+
+  void scan() {
+    add(goal_.from);
+    add(goal_.to);
+    const double start = goal_.place(goal_.from);
+    const double gap = (goal_.place(goal_.to) - start) / kScanGaps;
+    for (int i = 1; i < kScanGaps; ++i) add(allowed(start + gap * i, goal_.to));
+  }
+
+  /// Returns whether there was a value worth trying between the two.
+  bool halve(double one, double other) {
+    const double low = std::min(one, other);
+    const double high = std::max(one, other);
+    if (high - low <= goal_.resolution(low)) return false;
+    const double middle = (goal_.place(low) + goal_.place(high)) / 2;
+    return add(allowed(middle, high)) || add(allowed(middle, low));
+  }
+
+  void look_closer() {
+    const Probe* const closest = closest_probe(goal_, probes_);
+    if (closest == nullptr || closest == &probes_.back()) return;
+    const double at = closest->at;
+    const double above = closest[1].at;
+    if (closest != &probes_.front()) {
+      halve(closest[-1].at, at);
+    } else if (closest[1].fits) {
+      return;
+    }
+    halve(at, above);
+  }
+
+  /// The point's own trials may still find one, most likely where the pilot came closest.
+  Pilot without_crossing() const {
+    std::set<double> values{goal_.from, goal_.to};
+    const Probe* closest = closest_probe(goal_, probes_);
+    if (closest == nullptr) closest = &probes_[probes_.size() / 2];
+    values.insert(closest->at);
+    if (closest != &probes_.front()) values.insert(closest[-1].at);
+    if (closest != &probes_.back()) values.insert(closest[1].at);
+    return {{values.begin(), values.end()}, closest->at};
+  }
+
+  /// Three values on each side. The inner ones suit a run of many more trials than the pilot's, and
+  /// the outer ones still hold the interval of a run of a few.
+  Pilot around(const Crossing& crossing, double fallback) const {
+    constexpr double kFewTrials = 16;
+    const auto [value, low, high] = crossing.estimate;
+    const double centre = goal_.place(value);
+    const double least = (goal_.place(value + goal_.resolution(value)) - centre) / 2;
+    const double below = std::max(centre - goal_.place(low), least);
+    const double above = std::max(goal_.place(high) - centre, least);
+    const double reach = 4 * std::sqrt(std::max(static_cast<double>(trials_) / kFewTrials, 1.0));
+
+    std::set<double> values;
+    for (const double end : {goal_.from, goal_.to}) {
+      const double side = end == goal_.from ? -1 : 1;
+      const double room = std::abs(goal_.place(end) - centre);
+      const double outer = std::min(reach * (side < 0 ? below : above), room);
+      const double inner = std::min(std::min(below, above) / 2, outer);
+      std::optional<double> last;
+      for (const double distance : {inner, std::sqrt(inner * outer), outer}) {
+        std::optional<double> next = distance < room ? allowed(centre + side * distance, end) : end;
+        if (goal_.whole() && last && last != end && side * (next.value_or(end) - *last) <= 0) {
+          next = first_allowed(goal_, variants_, *last + side, end);
+        }
+        last = next.value_or(end);
+        values.insert(*last);
+      }
+    }
+    // More trials of a counter meet deeper states, and may fit at none of those values.
+    if (!crossing.missed->fits) values.insert({fallback, crossing.met->at});
+    return {{values.begin(), values.end()}, value, true, further_crossing(crossing)};
+  }
+
+  std::string further_crossing(const Crossing& first) const {
+    const Probe* before = nullptr;
+    for (const Probe& probe : probes_) {
+      if (!probe.figure || probe.at < std::max(first.met->at, first.missed->at)) continue;
+      if (before == nullptr || probe.meets(goal_) == before->meets(goal_)) {
+        before = &probe;
+      } else if (probe.is_clear(goal_) || (probe.figure->value == 0 && before->is_clear(goal_))) {
+        return fmt::format(
+            "{} is not monotone in {}: this is the first crossing, and it crosses back between {} "
+            "and {}; raise solve.from to find that one",
+            goal_.metric, goal_.key, goal_.shown(before->at), goal_.shown(probe.at));
+      }
+    }
+    return "";
+  }
+
+  const Goal& goal_;
+  const Variants& variants_;
+  std::uint64_t seed_;
+  std::uint64_t trials_;
+  std::vector<Probe> probes_;  ///< Rising in the key.
+};
+
+}  // namespace
+
+Pilot run_pilot(const Goal& goal, const Variants& variants, std::uint64_t seed,
+                std::uint64_t trials) {
+  return Search(goal, variants, seed, trials).run();
+}
+
+}  // namespace lrmsim
