@@ -45,8 +45,8 @@ class Curve {
     double back = 1;
     double ahead = 1;
     if (before && after) {
-      const double least = std::min(*before, *after) - *chord;
-      const double most = std::max(*before, *after) - *chord;
+      const double least = std::min(before.value_or(0), after.value_or(0)) - *chord;
+      const double most = std::max(before.value_or(0), after.value_or(0)) - *chord;
       back = most < 0 ? -most : std::max(-least, 0.0);
       ahead = least > 0 ? least : std::max(most, 0.0);
     } else if (before || after) {

@@ -120,7 +120,7 @@ const UNITS = new Map([
 const solvedFor = {};
 const unitOf = (name) =>
   name === 'solved' ? solvedFor.unit : UNITS.get(/_([a-z]+)$/.exec(name)?.[1]);
-const isRate = (metric) => metric.endsWith('_rate') || metric === 'uber';
+const isRate = (metric) => metric.endsWith('_rate') || /(^|_)uber$/.test(metric);
 
 const PER_TRIAL = ['erases', 'power_losses', 'wraps'];
 
@@ -132,7 +132,7 @@ function metricTitle(metric, timeUnitName) {
   }
   const words = (unitOf(metric) ? metric.replace(/_[a-z]+$/, '') : metric).replaceAll('_', ' ');
   const after = PER_TRIAL.includes(metric) ? ' per trial' : unit ? ` (${unit})` : '';
-  return words.charAt(0).toUpperCase() + words.slice(1) + after;
+  return (words.charAt(0).toUpperCase() + words.slice(1)).replace(/\buber\b/i, 'UBER') + after;
 }
 
 function keyTitle(key) {
