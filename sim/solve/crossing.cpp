@@ -11,6 +11,7 @@ namespace lrmsim {
 namespace {
 
 constexpr double kUnbounded = std::numeric_limits<double>::infinity();
+constexpr double kNoShare = std::numeric_limits<double>::quiet_NaN();
 
 /// The value of a metric, or one end of its interval, against the key.
 class Curve {
@@ -38,21 +39,20 @@ class Curve {
   /// A curve that bends one way crosses between its chord and the lines that continue the chords on
   /// either side. At a jump those lines point to both ends of the gap.
   Root root(std::size_t i) const {
-    const std::optional<double> chord = share(i, i);
-    if (!chord) return {value(i, probes_[i + 1]->fits ? 0.5 : 0), value(i, 0), value(i, 1)};
-    const std::optional<double> before = i > 0 ? share(i - 1, i) : std::nullopt;
-    const std::optional<double> after = i + 2 < probes_.size() ? share(i + 1, i) : std::nullopt;
-    double back = 1;
-    double ahead = 1;
-    if (before && after) {
-      const double least = std::min(before.value_or(0), after.value_or(0)) - *chord;
-      const double most = std::max(before.value_or(0), after.value_or(0)) - *chord;
-      back = most < 0 ? -most : std::max(-least, 0.0);
-      ahead = least > 0 ? least : std::max(most, 0.0);
-    } else if (before || after) {
-      back = ahead = std::abs(before.value_or(after.value_or(0)) - *chord);
+    const double chord = share(i, i);
+    if (std::isnan(chord)) {
+      return {value(i, probes_[i + 1]->fits ? 0.5 : 0), value(i, 0), value(i, 1)};
     }
-    return {value(i, *chord), value(i, *chord - back), value(i, *chord + ahead)};
+    const double before = i > 0 ? share(i - 1, i) : kNoShare;
+    const double after = i + 2 < probes_.size() ? share(i + 1, i) : kNoShare;
+    const double least = std::fmin(before, after) - chord;
+    const double most = std::fmax(before, after) - chord;
+    double back = most < 0 ? -most : std::fmax(-least, 0.0);
+    double ahead = least > 0 ? least : std::fmax(most, 0.0);
+    if (std::isnan(before) || std::isnan(after)) {
+      back = ahead = std::isnan(least) ? 1 : std::abs(least);
+    }
+    return {value(i, chord), value(i, chord - back), value(i, chord + ahead)};
   }
 
  private:
@@ -71,10 +71,10 @@ class Curve {
 
   /// Where the line through the probes `line` and `line + 1` reaches the limit, as a share of the
   /// gap after the probe `gap`.
-  std::optional<double> share(std::size_t line, std::size_t gap) const {
+  double share(std::size_t line, std::size_t gap) const {
     const std::optional<double> first = excess(line);
     const std::optional<double> second = excess(line + 1);
-    if (!first || !second) return std::nullopt;
+    if (!first || !second) return kNoShare;
     if (*second <= *first) return line < gap ? 1 : 0;
     const double where =
         place(line) + (place(line + 1) - place(line)) * *first / (*first - *second);
