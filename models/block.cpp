@@ -200,9 +200,8 @@ std::size_t Block::batch_width() const {
 bool Block::foreseeable() const {
   // Once time has passed, new charge changes how the old has drifted.
   return device_->programs_in_closed_form() && cells_.tilt == nullptr && cells_.hours == 0 &&
-         std::ranges::none_of(mechanisms_, [](const auto& mechanism) {
-           return mechanism->links_pulse_train() || mechanism->moves_pulsed_cells();
-         });
+         std::ranges::none_of(mechanisms_,
+                              [](const auto& each) { return each->links_pulse_train(); });
 }
 
 void Block::steps(std::size_t first, std::span<float> volts) const {

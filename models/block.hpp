@@ -44,12 +44,10 @@ class Block final : Bystanders {
   /// Programming a word line this many cells at a time is the same as programming it at once.
   std::size_t batch_width() const;
 
-  /// Whether a cell will be sensed just where inject_exactly puts it, from its voltage, its step
-  /// and these limits, whatever is done to the rest of its word line.
+  /// Whether it is known where `program` will leave a cell and a verify will sense it, whatever is
+  /// done to the rest of its word line.
   bool foreseeable() const;
-  PulseLimits limits() const { return limits_; }
-  /// What one pulse adds to each cell from `first` on.
-  void steps(std::size_t first, std::span<float> volts) const;
+  class Foresight;
 
   /// The most pulses that one cell took in the last `program`.
   double longest_train() const { return highest(pulses_); }
@@ -71,6 +69,7 @@ class Block final : Bystanders {
  private:
   void raise(std::size_t first, std::span<float> gain) override;
   void add(std::size_t first, std::span<const float> gain);
+  void steps(std::size_t first, std::span<float> volts) const;
   void draw_erased_voltages();
   void inject_pulse_by_pulse(std::size_t cell, float target, PulseLimits limits, float& gain,
                              float& pulses);

@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "models/injection.cpp"
 #include <hwy/foreach_target.h>
 
-#include "models/injection-inl.hpp"
+#include "core/math/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace lrmsim::HWY_NAMESPACE {
@@ -17,10 +17,15 @@ namespace lrmsim::HWY_NAMESPACE {
 void inject_exactly(const float* targets, PulseLimits limits, std::span<float> gain,
                     float* pulses) {
   for_lanes(gain.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    auto count = hn::Zero(d);
-    const auto gained = exact_gain(d, limits, hn::LoadU(d, &gain[i]), hn::LoadU(d, pulses + i),
-                                   hn::LoadU(d, targets + i), count);
-    hn::StoreU(gained, d, &gain[i]);
+    const auto ceiling = hn::Set(d, limits.max_v);
+    const auto volts = hn::LoadU(d, &gain[i]);
+    const auto step = hn::Max(hn::LoadU(d, pulses + i), hn::Set(d, 1e-30F));
+    const auto target = hn::Min(hn::LoadU(d, targets + i), ceiling);
+    const auto level = hn::Sub(target, hn::Mul(hn::Abs(target), hn::Set(d, kVoltagePrecision)));
+    const auto needed = hn::Div(hn::Max(hn::Sub(level, volts), hn::Zero(d)), step);
+    const auto count = hn::Ceil(hn::Min(needed, hn::Set(d, limits.pulses)));
+    const auto room = hn::Max(hn::Sub(ceiling, volts), hn::Zero(d));
+    hn::StoreU(hn::Min(hn::Mul(count, step), room), d, &gain[i]);
     hn::StoreU(count, d, pulses + i);
   });
 }

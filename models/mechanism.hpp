@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -83,8 +84,6 @@ class Mechanism {
   virtual LineEffect line_effect() const { return LineEffect::kNone; }
   /// Whether `injected` moves cells of the word line that is being programmed.
   virtual bool links_pulse_train() const { return false; }
-  /// Whether `injected` moves the very cells that were pulsed.
-  virtual bool moves_pulsed_cells() const { return false; }
   /// The wear of one cycle that injects `mean_gain_v` a cell, in standard cycles.
   virtual double cycles_per_write(double /*mean_gain_v*/) const { return 1; }
 
@@ -100,6 +99,12 @@ class Mechanism {
                        std::span<const float> /*gain*/) {}
   virtual void injected(const Cells& /*cells*/, const Injection& /*injection*/,
                         Bystanders& /*bystanders*/) {}
+  /// If `injected` moves the very cells that were pulsed: sets moves[i] to what it would give cell
+  /// first + cells[i] after gain[i], and returns true.
+  virtual bool foresee(std::size_t /*first*/, std::span<const std::uint32_t> /*cells*/,
+                       const float* /*gain*/, float* /*moves*/) const {
+    return false;
+  }
   virtual void was_read(const Cells& /*cells*/, double /*reads*/) {}
   /// Moves `volts`, those of the cells from `first` on, from as written to as they are now.
   virtual void drift(const Cells& /*cells*/, std::size_t /*first*/,

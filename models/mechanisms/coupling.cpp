@@ -4,16 +4,13 @@
 #include <string>
 
 #include "models/block.hpp"
+#include "models/coupling_kernel.hpp"
 #include "models/edges.hpp"
 
 namespace lrmsim {
 namespace {
 
-/// By inversion, from the power series of the normal quantile, which is good to 1e-7 this close to
-/// the mean.
 FloatArray draw_gammas(double mean, const Cells& cells, std::string_view name, Stream stream) {
-  constexpr float kRelativeSigma = 0.4F;
-  constexpr float kMassInside = 0.49484013F;  // The integral of exp(-z^2 / 2) over |z| < 0.25.
   FloatArray gammas((cells.size() + kGroupSize - 1) / kGroupSize * kGroupSize);
   generate(stream.child(name), Distribution::kUniform, 0, gammas);
   if (cells.tilt != nullptr) {
@@ -23,12 +20,7 @@ FloatArray draw_gammas(double mean, const Cells& cells, std::string_view name, S
       if (edges[i] != 0) gammas[i] = (1 + edges[i]) / 2;
     }
   }
-  for (std::size_t i = 0; i < gammas.size(); ++i) {
-    const float y = (gammas[i] - 0.5F) * kMassInside;
-    const float yy = y * y;
-    const float z = y * (1 + yy * (1.0F / 6 + yy * (7.0F / 120 + yy * (127.0F / 5040))));
-    gammas[i] = static_cast<float>(mean) * (1 + kRelativeSigma * z);
-  }
+  gammas_from_uniform(static_cast<float>(mean), gammas);
   return gammas;
 }
 

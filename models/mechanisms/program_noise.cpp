@@ -24,17 +24,26 @@ void ProgramNoise::erased(const Cells& cells) {
   growth_.update(cells);
 }
 
-void ProgramNoise::injected(const Cells& /*cells*/, const Injection& injection,
-                            Bystanders& bystanders) {
+float ProgramNoise::error(std::size_t cell, float gain) const {
   // A small top-up has a small error, or it could move a cell by more than it injects.
   constexpr float kMostPerVolt = 0.25F;
+  const float sigma = static_cast<float>(sigma_v_) * std::sqrt(growth_.of(cell));
+  return normals_[cell] * std::min(sigma, kMostPerVolt * gain);
+}
+
+void ProgramNoise::injected(const Cells& /*cells*/, const Injection& injection,
+                            Bystanders& bystanders) {
   errors_.resize(injection.gain.size());
   for (std::size_t i = 0; i < errors_.size(); ++i) {
-    const std::size_t cell = injection.first + i;
-    const float sigma = static_cast<float>(sigma_v_) * std::sqrt(growth_.of(cell));
-    errors_[i] = normals_[cell] * std::min(sigma, kMostPerVolt * injection.gain[i]);
+    errors_[i] = error(injection.first + i, injection.gain[i]);
   }
   bystanders.raise(injection.first, errors_);
+}
+
+bool ProgramNoise::foresee(std::size_t first, std::span<const std::uint32_t> cells,
+                           const float* gain, float* moves) const {
+  for (std::size_t i = 0; i < cells.size(); ++i) moves[i] = error(first + cells[i], gain[i]);
+  return true;
 }
 
 }  // namespace lrmsim

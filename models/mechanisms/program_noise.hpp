@@ -18,12 +18,15 @@ class ProgramNoise : public Cloneable<ProgramNoise> {
   std::vector<Response> responses() const override { return {{growth_.grows() ? kWear : 0U}}; }
   std::vector<RareDraw> rare_draws() const override { return {{draws_.name()}}; }
   bool integrate(const History& history, Mixture& mixture) const override;
-  bool moves_pulsed_cells() const override { return true; }
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;
+  bool foresee(std::size_t first, std::span<const std::uint32_t> cells, const float* gain,
+               float* moves) const override;
 
  private:
+  float error(std::size_t cell, float gain) const;
+
   double sigma_v_ = 0.05;  ///< An assumption.
   WearGrowth growth_{std::nullopt};
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/code/lrm.hpp"
+#include "sim/schemes/rank_digits.hpp"
 #include "sim/schemes/rank_format.hpp"
 
 namespace lrmsim {
@@ -20,13 +21,11 @@ class LrmFormat final : public RankFormat {
   void compare(std::span<const float> states, std::span<const float> sensed,
                std::vector<WordError>& errors) const override;
   std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
-  /// The lowest states that hold one block's digits. `pushes` is scratch.
-  void lay_out(std::span<const std::uint32_t> digits, std::span<std::uint32_t> pushes,
-               float* states) const;
 
   Lrm lrm_;
   std::size_t block_size_;
   std::vector<std::size_t> reach_;  ///< Of each information digit.
+  RankDigits digits_;
 };
 
 }  // namespace lrmsim

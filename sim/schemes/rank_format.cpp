@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 namespace lrmsim {
 
 RankFormat::RankFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
-                       std::size_t states, std::vector<RankRule::Rivals> rivals)
-    : writer_(device, spacing, std::move(rivals), cells), ladder_(device.ladder) {
+                       std::size_t states, std::span<const Rivals> rivals)
+    : writer_(device, spacing, rivals, cells), ladder_(device.ladder) {
   shape_ = {.cells = cells,
             .states = states,
             .highest_v = spacing.highest_v(device, states),

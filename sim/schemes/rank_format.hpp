@@ -28,9 +28,9 @@ class RankFormat : public WordFormat {
 
   /// `rivals` are those of each cell of one part. The derived class completes the shape.
   RankFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
-             std::size_t states, std::vector<RankRule::Rivals> rivals);
+             std::size_t states, std::span<const Rivals> rivals);
 
-  RankRule::Rivals rivals(std::size_t cell) const { return writer_.rivals(cell); }
+  Rivals rivals(std::size_t cell) const { return writer_.rivals(cell); }
 
   /// Like `score_parts`. Of two cells that tie, the left one counts as the lower.
   virtual void compare(std::span<const float> states, std::span<const float> volts,

@@ -1,75 +1,121 @@
 #include "sim/schemes/rank_writer.hpp"
 
 #include <algorithm>
-#include <utility>
+
+#include "models/foresight.hpp"
 
 namespace lrmsim {
 
 RankWriter::RankWriter(const DeviceSettings& device, const RankSpacing& spacing,
-                       std::vector<RankRule::Rivals> rivals, std::size_t word_cells)
-    : rule_{.rivals = std::move(rivals),
-            .floor_v = static_cast<float>(spacing.floor_v.value_or(Block::kInhibit)),
-            .least_gap_v = static_cast<float>(spacing.least_gap_v(device)),
-            .spreads = spacing.spreads,
-            .top_v = static_cast<float>(spacing.top_v),
-            .widest_gap_v = static_cast<float>(spacing.widest_gap_v.value_or(-Block::kInhibit)),
-            .overshoot_v = static_cast<float>(device.step_v / 2)},
+                       std::span<const Rivals> rivals, std::size_t word_cells)
+    : part_cells_(rivals.size()),
+      rivals_(repeat_rivals(rivals, std::max<std::size_t>(kChunk / part_cells_, 1) * part_cells_)),
       word_cells_(word_cells),
-      reach_v_(device.reach_v()) {}
+      spreads_(spacing.spreads),
+      floor_v_(static_cast<float>(spacing.floor_v.value_or(Block::kInhibit))),
+      least_gap_v_(static_cast<float>(spacing.least_gap_v(device))),
+      widest_gap_v_(static_cast<float>(spacing.widest_gap_v.value_or(-Block::kInhibit))),
+      top_v_(static_cast<float>(spacing.top_v)),
+      overshoot_v_(static_cast<float>(device.step_v / 2)),
+      reach_v_(device.reach_v()) {
+  for (const Rivals range : rivals)
+    widest_ = std::max<std::size_t>(widest_, range.end - range.first);
+}
+
+/// A chain that is too short to fill the window hangs from its top.
+float RankWriter::spread_foot(float above) const {
+  return above > 0 ? std::max(floor_v_, top_v_ - above * widest_gap_v_) : floor_v_;
+}
+
+/// The cell and those above it share the room that is left, so that their gaps come out even once
+/// each has overshot.
+float RankWriter::spread_target(float below, float above) const {
+  const float even = (top_v_ + overshoot_v_ - below) / (1 + above) - overshoot_v_;
+  return std::max(std::min(below + std::min(even, widest_gap_v_), top_v_), below + least_gap_v_);
+}
+
+void RankWriter::aim(const RankOrder& order, std::size_t state, const FloatArray& written,
+                     const FloatArray& above, float* aims) const {
+  const std::span<const std::uint32_t> cells = order.cells(state);
+  if (state == 0) {
+    for (const std::uint32_t cell : cells) *aims++ = spreads_ ? spread_foot(above[cell]) : floor_v_;
+    return;
+  }
+  order.highest_rivals(state, written.data(), aims);
+  if (spreads_) {
+    for (std::size_t i = 0; i < cells.size(); ++i)
+      aims[i] = spread_target(aims[i], above[cells[i]]);
+  } else {
+    rescale({aims, cells.size()}, least_gap_v_, 1, aims, -Block::kInhibit);
+  }
+}
+
+Block::Programmed RankWriter::in_passes(Block& block, std::size_t first,
+                                        std::span<const float> states,
+                                        std::span<float> targets) const {
+  const std::vector<Rivals> rivals = repeat_rivals({rivals_.data(), part_cells_}, states.size());
+  const RankOrder order(rivals.data(), widest_, states);
+  const FloatArray above = spreads_ ? order.chains_above() : FloatArray();
+  FloatArray written(states.size() + RankOrder::kPadding, Block::kInhibit);
+  FloatArray pass(states.size(), Block::kInhibit);
+  FloatArray aims(states.size());
+  Block::Programmed all;
+  for (std::size_t state = 0; state < order.states(); ++state) {
+    if (state > 0) {
+      block.sense(Sensing::kVerify, first, {written.data(), states.size()});
+      for (std::size_t later = state; later < order.states(); ++later) {
+        for (const std::uint32_t cell : order.cells(later)) written[cell] = Block::kInhibit;
+      }
+    }
+    aim(order, state, written, above, aims.data());
+    const std::span<const std::uint32_t> cells = order.cells(state);
+    for (std::size_t i = 0; i < cells.size(); ++i) targets[cells[i]] = pass[cells[i]] = aims[i];
+    if (state == 0 && highest(pass) == Block::kInhibit) continue;
+    const Block::Programmed done = block.program(first, pass);
+    all.pulses += done.pulses;
+    all.gain_v += done.gain_v;
+    for (const std::uint32_t cell : cells) pass[cell] = Block::kInhibit;
+  }
+  return all;
+}
+
+void RankWriter::foresee(const Block& block, std::size_t first, std::span<const float> states,
+                         float* targets) const {
+  const RankOrder order(rivals_.data(), widest_, states);
+  const FloatArray above = spreads_ ? order.chains_above() : FloatArray();
+  Block::Foresight foresight(block, first, states.size());
+  FloatArray written(states.size() + RankOrder::kPadding, Block::kInhibit);
+  FloatArray aims(states.size());
+  for (std::size_t state = 0; state < order.states(); ++state) {
+    aim(order, state, written, above, aims.data());
+    const std::span<const std::uint32_t> cells = order.cells(state);
+    const float* const volts = foresight.after(cells, aims.data());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      targets[cells[i]] = aims[i];
+      written[cells[i]] = volts[i];
+    }
+  }
+}
 
 Written RankWriter::write(Block& block, std::size_t first, std::span<const float> states) const {
   FloatArray targets(states.size());
-  const Block::Programmed done = block.foreseeable() ? at_once(block, first, states, targets)
-                                                     : in_passes(block, first, states, targets);
+  Block::Programmed done;
+  if (block.foreseeable()) {
+    const std::size_t width = rivals_.size();
+    for (std::size_t cell = 0; cell < states.size(); cell += width) {
+      foresee(block, first + cell, states.subspan(cell, std::min(width, states.size() - cell)),
+              &targets[cell]);
+    }
+    done = block.program(first, targets);
+  } else {
+    done = in_passes(block, first, states, targets);
+  }
   Written written{done.pulses, done.gain_v, highest(targets)};
   if (written.highest_target_v <= reach_v_) return written;
   for (std::size_t cell = 0; cell < targets.size(); cell += word_cells_) {
     written.words_at_ceiling += highest({&targets[cell], word_cells_}) > reach_v_ ? 1 : 0;
   }
   return written;
-}
-
-Block::Programmed RankWriter::in_passes(Block& block, std::size_t first,
-                                        std::span<const float> states,
-                                        std::span<float> targets) const {
-  const std::size_t width = strip_cells();
-  std::vector<RankStrip> strips((states.size() + width - 1) / width, RankStrip(rule_));
-  for (std::size_t i = 0, cell = 0; i < strips.size(); ++i, cell += width) {
-    strips[i].load(states.subspan(cell, std::min(width, states.size() - cell)));
-  }
-  std::ranges::fill(targets, Block::kInhibit);
-  FloatArray sensed(states.size(), 0);
-  FloatArray pass(states.size());
-  Block::Programmed all;
-  const auto last = static_cast<int>(highest(states));
-  for (int state = 0; state <= last; ++state) {
-    if (state > 0) block.sense(Sensing::kVerify, first, sensed);
-    for (std::size_t i = 0, cell = 0; i < strips.size(); ++i, cell += width) {
-      strips[i].aim(state, &sensed[cell], &pass[cell]);
-    }
-    if (state == 0 && highest(pass) == Block::kInhibit) continue;
-    for (std::size_t i = 0; i < pass.size(); ++i) targets[i] = std::max(targets[i], pass[i]);
-    const Block::Programmed done = block.program(first, pass);
-    all.pulses += done.pulses;
-    all.gain_v += done.gain_v;
-  }
-  return all;
-}
-
-Block::Programmed RankWriter::at_once(Block& block, std::size_t first,
-                                      std::span<const float> states,
-                                      std::span<float> targets) const {
-  const std::size_t width = strip_cells();
-  FloatArray volts(states.size());
-  FloatArray steps(states.size());
-  block.sense(Sensing::kVerify, first, volts);
-  block.steps(first, steps);
-  RankStrip strip(rule_);
-  for (std::size_t cell = 0; cell < states.size(); cell += width) {
-    strip.load(states.subspan(cell, std::min(width, states.size() - cell)));
-    strip.foresee(&volts[cell], &steps[cell], block.limits(), &targets[cell]);
-  }
-  return block.program(first, targets);
 }
 
 }  // namespace lrmsim

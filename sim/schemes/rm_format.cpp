@@ -29,7 +29,7 @@ std::size_t lower_to_the_right(std::span<const float> values, std::size_t cell) 
 RmFormat::RmFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
                    std::size_t per_rank, std::shared_ptr<const WordFormat> levels)
     : RankFormat(device, spacing, cells, cells / per_rank,
-                 std::vector<RankRule::Rivals>(cells, {0, cells})),
+                 std::vector<Rivals>(cells, {0, static_cast<std::uint32_t>(cells)})),
       per_rank_(per_rank),
       levels_(std::move(levels)) {
   shape_.has_levels = levels_ != nullptr || (per_rank > 1 && shape_.states <= kMostLevels);
@@ -43,6 +43,11 @@ RmFormat::RmFormat(const DeviceSettings& device, const RankSpacing& spacing, std
     shape_.label_bits += label_bits(per_rank == 1 ? cell + 1 : shape_.states);
     shape_.comparisons += static_cast<double>(cell);
   }
+  constexpr std::size_t kMostForDigits = 16;
+  if (per_rank > 1 || cells > kMostForDigits) return;
+  std::vector<std::size_t> reaches(cells);
+  std::iota(reaches.rbegin(), reaches.rend(), 0);
+  digits_.emplace(reaches);
 }
 
 Written RmFormat::write(Block& block, std::size_t first, std::span<const float> states) const {
@@ -61,6 +66,19 @@ void RmFormat::choose(Draws& uniform, std::span<float> states) const {
 
 void RmFormat::compare(std::span<const float> states, std::span<const float> sensed,
                        std::vector<WordError>& errors) const {
+  const auto count = [&](std::size_t word) {
+    const std::size_t first = word * shape_.cells;
+    WordError error =
+        count_wrong(states.subspan(first, shape_.cells), sensed.subspan(first, shape_.cells));
+    error.word = word;
+    return error;
+  };
+  if (digits_) {
+    const std::size_t earlier = errors.size();
+    digits_->compare(states, sensed, errors);
+    for (WordError& error : std::span(errors).subspan(earlier)) error = count(error.word);
+    return;
+  }
   std::vector<float> least(shape_.states);
   std::vector<float> most(shape_.states);
   for (std::size_t word = 0, first = 0; first < states.size(); ++word, first += shape_.cells) {
@@ -72,9 +90,7 @@ void RmFormat::compare(std::span<const float> states, std::span<const float> sen
       most[rank] = std::max(most[rank], sensed[cell]);
     }
     if (std::equal(most.begin(), most.end() - 1, least.begin() + 1, std::less())) continue;
-    WordError error =
-        count_wrong(states.subspan(first, shape_.cells), sensed.subspan(first, shape_.cells));
-    error.word = word;
+    const WordError error = count(word);
     if (error.bits > 0) errors.push_back(error);
   }
 }

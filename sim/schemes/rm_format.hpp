@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "sim/schemes/rank_digits.hpp"
 #include "sim/schemes/rank_format.hpp"
 
 namespace lrmsim {
@@ -29,6 +32,7 @@ class RmFormat final : public RankFormat {
   std::size_t per_rank_;
   std::shared_ptr<const WordFormat> levels_;
   std::vector<float> rising_;
+  std::optional<RankDigits> digits_;  ///< Finds the wrong words sooner, if they are short.
 };
 
 }  // namespace lrmsim

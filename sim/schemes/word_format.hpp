@@ -119,7 +119,9 @@ inline double label_bits(std::size_t radix) {
 
 /// Uniform over 0 ... count - 1, from a number of Distribution::kUniform.
 inline std::size_t pick(float uniform, std::size_t count) {
-  return static_cast<std::size_t>(double{uniform} * static_cast<double>(count));
+  // Signed conversions are single instructions.
+  const auto choices = static_cast<double>(static_cast<std::int64_t>(count));
+  return static_cast<std::size_t>(static_cast<std::int64_t>(double{uniform} * choices));
 }
 
 }  // namespace lrmsim

@@ -4,12 +4,15 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <map>
 #include <numeric>
 #include <optional>
 
+#include "core/code/block_levels.hpp"
 #include "core/code/block_pattern.hpp"
 #include "sim/config/parameter_reader.hpp"
 #include "sim/config/study.hpp"
+#include "sim/schemes/rank_digits.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 #include "tests/support/simulation.hpp"
 #include "tests/support/vector_targets.hpp"
@@ -38,6 +41,7 @@ const std::vector<RankedPart> kRankedParts{
     {"kind: lrm, s: 2, t: 4, n: 64", 8, Lrm(2, 4, 64)},
     {"kind: lrm, s: 3, t: 5, n: 144", 12, Lrm(3, 5, 144)},
     {"kind: lrm, s: 4, t: 4, n: 144", 12, Lrm(4, 4, 144)},
+    {"kind: lrm, s: 1, t: 11, n: 900", 30, Lrm(1, 11, 900)},
     {"kind: rm, n: 7", 7, std::nullopt},
     {"kind: rm, n: 24, cells_per_rank: 6", 24, std::nullopt}};
 
@@ -149,9 +153,10 @@ TEST(RankWrite, AtOnceIsTheSameAsPassByPass) {
   const std::vector<std::string> devices{
       "program: {step_v: 0.05, max_v: 4.6}, coupling: {next_word_line: 0.1}",
       "speed: {model: lognormal, cell_sigma: 0.3}, stuck: {model: random, fraction: 0.02}",
+      "program_noise: {model: normal}, program: {max_v: 5.1}, speed: {model: lognormal}",
       // These allow no shortcut.
-      "coupling: {same_word_line: 0.05}", "program_noise: {model: normal}",
-      "program_disturb: {model: tunnelling}", "program: {verify: noisy}, pe_cycles: 3000"};
+      "coupling: {same_word_line: 0.05}", "program_disturb: {model: tunnelling}",
+      "program: {verify: noisy}, pe_cycles: 3000"};
   for (const std::string& device : devices) {
     for (const RankedPart& part : {kRankedParts.front(), kRankedParts.back()}) {
       for (const PlainRankWriter& plain : {kPlainRankWriters[1], kPlainRankWriters.back()}) {
@@ -163,7 +168,7 @@ TEST(RankWrite, AtOnceIsTheSameAsPassByPass) {
         const Written a = quick.write();
         const Written b = slow.write(&tilt);
         EXPECT_FALSE(slow.block().foreseeable());
-        EXPECT_EQ(quick.block().foreseeable(), &device < &devices[2]);
+        EXPECT_EQ(quick.block().foreseeable(), &device < &devices[3]);
         EXPECT_EQ(a.pulses, b.pulses);
         EXPECT_EQ(a.highest_target_v, b.highest_target_v);
         EXPECT_EQ(a.words_at_ceiling, b.words_at_ceiling);
@@ -184,6 +189,67 @@ TEST(RankWrite, GivesTheSameBitsOnEveryVectorTarget) {
     trial.write();
     if (first.empty()) first = voltages_of(trial.block());
     EXPECT_EQ(voltages_of(trial.block()), first);
+  });
+}
+
+TEST(RankWrite, LevelsAreTheLowestThatThePushesAllow) {
+  constexpr std::size_t kBlocks = 37;
+  Engine engine({4, 0});
+  for (const RankedPart& part : kRankedParts) {
+    if (!part.lrm) continue;
+    std::vector<std::int16_t> all_digits;
+    std::vector<float> expected(kBlocks * part.cells);
+    for (std::size_t first = 0; first < expected.size(); first += part.cells) {
+      std::vector<std::uint32_t> digits(information_digits(*part.lrm, part.cells));
+      for (std::size_t j = 0; j < digits.size(); ++j) {
+        digits[j] = static_cast<std::uint32_t>(engine.below(part.lrm->reach(j) + 1));
+        all_digits.push_back(static_cast<std::int16_t>(digits[j]));
+      }
+      std::vector<std::uint32_t> pushes(part.cells - 2);
+      block_push_order(*part.lrm, part.cells, digits, pushes);
+      for (std::size_t i = 0; i < pushes.size(); ++i) {
+        float& level = expected[first + pushes[i]];
+        for (const std::uint32_t lower : std::span(pushes).first(i)) {
+          if (part.compares(pushes[i], lower)) level = std::max(level, expected[first + lower] + 1);
+        }
+      }
+    }
+    on_every_vector_target([&] {
+      std::vector<float> levels(expected.size());
+      block_levels(*part.lrm, part.cells, all_digits, levels);
+      EXPECT_EQ(levels, expected) << part.keys;
+    });
+  }
+}
+
+TEST(RankWrite, WrongDigitsAreThoseOfAPlainCount) {
+  const std::vector<std::size_t> reaches{4, 3, 5, 0, 2, 3, 2, 1, 0};
+  Engine engine({5, 0});
+  std::vector<float> states(300 * reaches.size());
+  std::vector<float> volts(states.size());
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    states[i] = static_cast<float>(engine.below(6));  // With ties.
+    volts[i] = engine.below(8) == 0 ? static_cast<float>(engine.below(6)) : states[i];
+  }
+  using Wrong = std::map<std::size_t, std::pair<std::size_t, std::size_t>>;
+  Wrong expected;
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    std::size_t written = 0;
+    std::size_t read = 0;
+    for (std::size_t other = i + reaches[i % reaches.size()]; other > i; --other) {
+      written += states[other] < states[i] ? 1U : 0U;
+      read += volts[other] < volts[i] ? 1U : 0U;
+    }
+    if (written == read) continue;
+    expected[i / reaches.size()].first += gray_distance(written, read);
+    ++expected[i / reaches.size()].second;
+  }
+  on_every_vector_target([&] {
+    std::vector<WordError> errors;
+    RankDigits(reaches).compare(states, volts, errors);
+    Wrong found;
+    for (const WordError& error : errors) found[error.word] = {error.bits, error.cells};
+    EXPECT_EQ(found, expected);
   });
 }
 

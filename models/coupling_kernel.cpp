@@ -1,0 +1,38 @@
+#include "models/coupling_kernel.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "models/coupling_kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/math/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lrmsim::HWY_NAMESPACE {
+
+/// By inversion, from the power series of the normal quantile, which is good to 1e-7 this close to
+/// the mean.
+void gammas_from_uniform(float mean, std::span<float> values) {
+  constexpr float kRelativeSigma = 0.4F;
+  constexpr float kMassInside = 0.49484013F;  // The integral of exp(-z^2 / 2) over |z| < 0.25.
+  for_lanes(values.size(), [=](auto d, std::size_t i) HWY_ATTR {
+    const auto centred = hn::Sub(hn::LoadU(d, &values[i]), hn::Set(d, 0.5F));
+    const auto y = hn::Mul(centred, hn::Set(d, kMassInside));
+    const auto z =
+        hn::Mul(y, polynomial(d, hn::Mul(y, y), 1.0F, 1.0F / 6, 7.0F / 120, 127.0F / 5040));
+    hn::StoreU(hn::Mul(hn::Set(d, mean), polynomial(d, z, 1.0F, kRelativeSigma)), d, &values[i]);
+  });
+}
+
+}  // namespace lrmsim::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lrmsim {
+
+HWY_EXPORT(gammas_from_uniform);
+void gammas_from_uniform(float mean, std::span<float> values) {
+  HWY_DYNAMIC_DISPATCH(gammas_from_uniform)(mean, values);
+}
+
+}  // namespace lrmsim
+#endif
