@@ -10,10 +10,15 @@
 namespace lrmsim {
 namespace {
 
+constexpr std::string_view kNextRatio = "next";
+
 FloatArray draw_gammas(double mean, const Cells& cells, std::string_view name, Stream stream) {
   FloatArray gammas((cells.size() + kGroupSize - 1) / kGroupSize * kGroupSize);
   generate(stream.child(name), Distribution::kUniform, 0, gammas);
   if (cells.tilt != nullptr) {
+    if (name == kNextRatio) {  // By the cell that it moves.
+      cells.tilt->adjust(name, 0, {&gammas[cells.per_line], cells.size() - cells.per_line});
+    }
     std::vector<float> edges(cells.size());
     cells.tilt->adjust(std::string(kEdgeOf).append(name), 0, edges);
     for (std::size_t i = 0; i < edges.size(); ++i) {
@@ -45,7 +50,10 @@ std::vector<RareDraw> Coupling::rare_draws() const {
     draws.push_back(
         {kEraseDraw.name, kEraseDraw.distribution, false, line, cell, kEraseDraw.linear});
   };
-  if (next_line_ > 0) erase_at(1, 0);
+  if (next_line_ > 0) {
+    erase_at(1, 0);
+    draws.push_back({kNextRatio, Distribution::kUniform});
+  }
   for (const int side : {-1, 1}) {
     // A diagonal this much weaker holds under 2% of the variance, and needs no steering.
     if (diagonal_ > next_line_ / 10) erase_at(1, side);
@@ -64,7 +72,7 @@ void Coupling::start(const Cells& cells, Stream stream) {
     directions_ = {{false, -1, shared}, {false, 1, shared}};
   }
   if (cells.size() <= cells.per_line) return;
-  if (next_line_ > 0) directions_.push_back({true, 0, table(next_line_, "next")});
+  if (next_line_ > 0) directions_.push_back({true, 0, table(next_line_, kNextRatio)});
   if (diagonal_ > 0) {
     directions_.push_back({true, -1, table(diagonal_, "left")});
     directions_.push_back({true, 1, table(diagonal_, "right")});

@@ -10,6 +10,9 @@
 namespace lrmsim {
 namespace {
 
+/// Below this, a tilted uniform number differs from an even one by less than a float resolves.
+constexpr double kLeastUniformTilt = 1e-7;
+
 /// ln of the sum of exp(logs[i]) over the group.
 double log_sum(Sites::Group group, std::span<const double> logs) {
   if (group.size() == 1) return logs[group[0]];
@@ -65,14 +68,15 @@ void ContestTilt::measure(const Probe& probe) {
   for (const Axis& axis : axes_) {
     const std::span<float> values = draws_->all(axis.index);
     kept.emplace_back(values.begin(), values.end());
-    std::ranges::fill(values, 0);
+    std::ranges::fill(values, axis.mean());
   }
   probe(true, base_);
   for (Axis& axis : axes_) {
     std::ranges::fill(draws_->all(axis.index), 1);
     probe(!axis.per_read, axis.slope_v);
     add_scaled(axis.slope_v, {-1}, base_.data());
-    std::ranges::fill(draws_->all(axis.index), 0);
+    for (float& slope : axis.slope_v) slope /= 1 - axis.mean();
+    std::ranges::fill(draws_->all(axis.index), axis.mean());
   }
   for (std::size_t i = 0; i < axes_.size(); ++i) {
     std::ranges::copy(kept[i], draws_->all(axes_[i].index).begin());
@@ -82,9 +86,10 @@ void ContestTilt::measure(const Probe& probe) {
 /// The greatest tilt worth trying, or 0 if no number moves the word.
 double ContestTilt::steepest() const {
   // A Laplace number has no moment from a tilt of 1 on. Two normal ones at 12 are as rare as 1e-64.
+  // A uniform one at 100 keeps to a hundredth of its range.
   double volts = 0;
   for (const Axis& axis : axes_) {
-    const double most = axis.distribution == Distribution::kLaplace ? 1 : 12;
+    const double most = axis.distribution == Distribution::kLaplace ? 1 : axis.bounded() ? 100 : 12;
     for (const float slope : std::span(axis.slope_v).subspan(origin_, rising_.size())) {
       volts = std::max(volts, std::abs(slope) / most);
     }
@@ -95,16 +100,19 @@ double ContestTilt::steepest() const {
 /// ln of the mean of exp(tilt * the cell's deviation from its base).
 double ContestTilt::log_moment(std::size_t cell, double tilt) const {
   double normal = 0;
-  double laplace = 1;
+  double inverse = 1;  // Of the other numbers' moments.
   for (const Axis& axis : axes_) {
     const double t = tilt * axis.slope_v[cell];
     if (axis.distribution == Distribution::kLaplace) {
-      laplace *= 1 - t * t;
-    } else {
+      inverse *= 1 - t * t;
+    } else if (!axis.bounded()) {
       normal += t * t / 2;
+    } else if (std::abs(t) > kLeastUniformTilt) {
+      const double half = portable::exp(t / 2);
+      inverse *= t / (half - 1 / half);
     }
   }
-  return laplace == 1 ? normal : normal - portable::log(laplace);
+  return inverse == 1 ? normal : normal - portable::log(inverse);
 }
 
 double ContestTilt::log_bound(const Sites& contests, double tilt) {
@@ -154,6 +162,14 @@ std::size_t ContestTilt::pick(Sites::Group group, std::span<const double> logs) 
 /// A number whose density is nature's times exp(tilt * x).
 float ContestTilt::tilted(Distribution distribution, double tilt) {
   if (distribution == Distribution::kNormal) return static_cast<float>(tilt + normal_.take(1)[0]);
+  if (distribution == Distribution::kUniform) {
+    double x = uniform_.take(1)[0];
+    if (std::abs(tilt) > kLeastUniformTilt) {
+      const double depth = -portable::log(1 - x * (1 - portable::exp(-std::abs(tilt)))) / tilt;
+      x = tilt > 0 ? 1 - depth : -depth;
+    }
+    return static_cast<float>(pinned_ ? std::round(x) : x);
+  }
   const double sign = uniform_.take(1)[0] < (1 + tilt) / 2 ? 1 : -1;
   return static_cast<float>(std::abs(laplace_.take(1)[0]) / (sign - tilt));
 }
@@ -172,7 +188,7 @@ double ContestTilt::steer_pair(std::size_t lower, std::size_t upper) {
       const Axis& axis = axes_[i / 2];
       const double slope = i % 2 == 0 ? axis.slope_v[lower] : -axis.slope_v[upper];
       numbers[i] = tilted(axis.distribution, tilt_ * slope);
-      excess_v += slope * numbers[i];
+      excess_v += slope * (numbers[i] - axis.mean());
     }
     const double promise = kLeastPromise + (excess_v > 0 ? portable::exp(-tilt_ * excess_v) : 0);
     total += promise;
@@ -186,6 +202,10 @@ double ContestTilt::steer_pair(std::size_t lower, std::size_t upper) {
 }
 
 double ContestTilt::steer(const Sites& contests) {
+  for (const Axis& axis : axes_) {
+    if (!pinned_ || !axis.bounded()) continue;
+    for (float& x : draws_->all(axis.index).subspan(origin_, rising_.size())) x = std::round(x);
+  }
   if (tilt_ == 0) return 1;
   double factor = 1;
   if (uniform_.take(1)[0] >= kNaturalShare) {
@@ -199,7 +219,8 @@ double ContestTilt::steer(const Sites& contests) {
   for (std::size_t i = 0; i < rising_.size(); ++i) {
     double volts = base_[origin_ + i];
     for (const Axis& axis : axes_) {
-      volts += double{axis.slope_v[origin_ + i]} * draws_->all(axis.index)[origin_ + i];
+      volts +=
+          double{axis.slope_v[origin_ + i]} * (draws_->all(axis.index)[origin_ + i] - axis.mean());
     }
     rising_[i] = tilt_ * volts;
     falling_[i] = -rising_[i];

@@ -23,9 +23,12 @@ class ContestTilt {
   /// Takes over the axes of `draws` from `first_axis` on. `draws` must outlive this.
   ContestTilt(SteeredDraws& draws, std::size_t first_axis, Stream stream);
 
+  /// For an audit: from now on, bounded numbers go to the nearer end of their range.
+  void pin_edges() { pinned_ = true; }
+
   void measure(const Probe& probe);
 
-  /// The voltages with all those numbers at zero. The caller may bring them up to date.
+  /// The voltages with all those numbers at their means. The caller may bring them up to date.
   std::span<float> base() { return base_; }
 
   /// Turns to a word, and returns a bound on its chance of losing one of `contests`.
@@ -40,6 +43,9 @@ class ContestTilt {
     Distribution distribution;
     bool per_read;
     std::vector<float> slope_v;
+
+    bool bounded() const { return distribution == Distribution::kUniform; }
+    float mean() const { return bounded() ? 0.5F : 0; }
   };
 
   double steepest() const;
@@ -54,6 +60,7 @@ class ContestTilt {
   std::vector<Axis> axes_;
   std::vector<float> base_;
   Draws uniform_, normal_, laplace_;
+  bool pinned_ = false;
 
   // Of the word aimed at.
   std::size_t origin_ = 0;

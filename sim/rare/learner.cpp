@@ -61,13 +61,13 @@ void Learner::reshape(Proposal::Component& component, const Found& found) const 
   }
 }
 
-void Learner::reshare(std::size_t kind, bool last) {
+void Learner::reshare(std::optional<std::size_t> kind, bool last) {
   std::vector<Proposal::Component>& components = proposal_->components();
   std::vector<std::pair<std::size_t, double>> carried;
   double total = 0;
   double pool = 0;
   for (std::size_t i = 0; i < components.size(); ++i) {
-    if (components[i].kind != kind || !components[i].learns) continue;
+    if ((kind && components[i].kind != *kind) || !components[i].learns) continue;
     carried.emplace_back(i,
                          std::accumulate(found_[i].weights.begin(), found_[i].weights.end(), 0.0));
     total += carried.back().second;
@@ -85,6 +85,7 @@ void Learner::reshare(std::size_t kind, bool last) {
 void Learner::improve(bool last) {
   std::vector<Proposal::Component>& components = proposal_->components();
   for (std::size_t i = 0; i < components.size(); ++i) reshape(components[i], found_[i]);
+  if (across_kinds_) return reshare(std::nullopt, last);
   for (std::size_t kind = 0; kind <= components.back().kind; ++kind) reshare(kind, last);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "sim/rare/proposal.hpp"
@@ -10,8 +11,10 @@ namespace lrmsim {
 /// errors that it found, and gives more samples to the components that carry the error rate.
 class Learner {
  public:
-  explicit Learner(Proposal& proposal)
-      : proposal_(&proposal), found_(proposal.components().size()) {}
+  /// With `across_kinds`, for words that have sites of every kind, kinds take samples from each
+  /// other.
+  explicit Learner(Proposal& proposal, bool across_kinds = false)
+      : proposal_(&proposal), across_kinds_(across_kinds), found_(proposal.components().size()) {}
 
   void add_error(const Proposal::Choice& choice, SteeredDraws& draws, double weight);
 
@@ -25,9 +28,10 @@ class Learner {
   };
 
   void reshape(Proposal::Component& component, const Found& found) const;
-  void reshare(std::size_t kind, bool last);
+  void reshare(std::optional<std::size_t> kind, bool last);
 
   Proposal* proposal_;
+  bool across_kinds_;
   std::vector<Found> found_;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "models/block.hpp"
+#include "models/edges.hpp"
 
 namespace lrmsim {
 
@@ -57,6 +58,7 @@ float* SteeredDraws::at(std::size_t axis, std::size_t cell) {
 
 void SteeredDraws::adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) {
   for (const Source& source : sources_) {
+    if (name.starts_with(kEdgeOf) && name.substr(kEdgeOf.size()) == source.name) return;
     if (source.name != name || first_cell >= cells_) continue;
     std::copy_n(&source.values[first_cell], std::min(draws.size(), cells_ - first_cell),
                 draws.begin());

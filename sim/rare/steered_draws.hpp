@@ -10,6 +10,9 @@ namespace lrmsim {
 /// if the device has others that matter and cannot be steered.
 std::vector<RareDraw> steerable_draws(const DeviceSettings& device);
 
+/// Such a number, a coupling ratio's, is steered only by a ContestTilt of stored ranks.
+inline bool is_bounded(const RareDraw& draw) { return draw.distribution == Distribution::kUniform; }
+
 /// Holds those numbers for every cell of a block, so that some can be replaced before the models
 /// get them, and all can be looked at afterwards. An axis is one of the draws, as seen from a cell.
 class SteeredDraws final : public Tilt {
@@ -29,7 +32,8 @@ class SteeredDraws final : public Tilt {
   /// Null if the axis points at a neighbour that the cell does not have.
   float* at(std::size_t axis, std::size_t cell);
 
-  /// `next`, if any, sees all numbers after this has. It must outlive this.
+  /// `next`, if any, sees all numbers after this has, but not the edges of those that this holds.
+  /// It must outlive this.
   void chain(Tilt* next) { next_ = next; }
 
   void adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) override;

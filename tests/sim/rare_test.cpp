@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <numbers>
 
 #include "tests/support/fit.hpp"
@@ -37,6 +38,16 @@ std::string noisy(const std::string& scheme, const std::string& workload) {
       scheme, workload);
 }
 double swap_chance() { return test::normal_cdf(-0.3 / (0.0267 * std::numbers::sqrt2)); }
+
+/// The mean of `function` over an even spread from `low` to `high`, by the midpoint rule.
+template <class Function>
+double mean_over(double low, double high, int points, const Function& function) {
+  double sum = 0;
+  for (int i = 0; i < points; ++i) sum += function(low + (high - low) * (i + 0.5) / points);
+  return sum / points;
+}
+
+double bell(double z) { return std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi); }
 
 TEST(RareStorage, MatchesTheReferenceRates) {
   for (const test::ReferenceChannel& channel : test::reference_channels()) {
@@ -97,6 +108,38 @@ TEST(RareStorage, RankedCellsFollowTheClosedFormOfTelegraphNoise) {
   EXPECT_TRUE(agree(found, (2 + x) * std::exp(-x) / 4));
 }
 
+TEST(RareStorage, CoupledRanksFollowQuadrature) {
+  // Words of two cells, on a floor that no erased cell reaches. Each cell gains its own ratio of
+  // its neighbour's rise, which is normal through the erase.
+  constexpr double kMargin = 0.33;
+  constexpr double kStep = 0.1;
+  const auto over_ratio = [](const auto& function) {
+    const auto weighted = [&](double z) { return bell(z) * function(0.08 * (1 + 0.4 * z)); };
+    return mean_over(-0.25, 0.25, 24, weighted) / mean_over(-0.25, 0.25, 24, bell);
+  };
+  const auto swap = [&](double lower_rise, double upper_rise) {
+    return over_ratio([&](double a) {
+      return over_ratio([&](double b) {
+        return mean_over(kMargin, kMargin + kStep, 32, [&](double gap) {
+          return test::normal_cdf((a * lower_rise - b * upper_rise - gap) /
+                                  std::hypot(0.35 * a, 0.35 * b, 0.01 * std::numbers::sqrt2));
+        });
+      });
+    });
+  };
+  const double foot = 4 + kStep / 2 - 1.4;  // Its overshoot lifts both neighbours alike.
+  const double rate = mean_over(kMargin, kMargin + kStep, 4, [&](double lead) {
+    return (swap(foot + lead, foot) + swap(foot, foot + lead)) / 2;
+  });
+  EXPECT_LT(rate, 1e-11);
+  EXPECT_TRUE(agree(
+      estimate("device: {program: {step_v: 0.1}, coupling: {diagonal: 0}, read: {noise_v: 0.01}}\n"
+               "scheme: {kind: rm, n: 2, margin_v: 0.33, floor_v: 4}\n"
+               "workload: {kind: storage, cells: 4096, last_word_line: left_out}\n",
+               kBits),
+      rate));
+}
+
 class RareStorageScheme : public testing::TestWithParam<const char*> {};
 
 TEST_P(RareStorageScheme, AgreesWithPlainSampling) {
@@ -154,6 +197,40 @@ TEST(RareStorage, MarksTooFewEffectiveSamples) {
 TEST(RareCounter, FollowsTheClosedForm) {
   const std::string counter = "kind: counter, increments: 1000";
   EXPECT_TRUE(agree(estimate(noisy("kind: rm, n: 2", counter), kMisreads), swap_chance()));
+}
+
+TEST(RareCounter, LeakageAloneFollowsQuadrature) {
+  // Two cells are read once, 1,000 hours after they were written. Most errors need the lower one
+  // erased several deviations high, where both leak more.
+  constexpr double kMargin = 0.075;
+  constexpr double kStep = 0.05;
+  const double stress = 0.333 * std::log(1001);  // Per volt above the erased mean.
+  const auto swap = [&](double lower, double gap) {
+    const double a = stress * std::max(lower, 0.0);
+    const double b = stress * std::max(lower + gap, 0.0);
+    if (b == 0) return 0.0;
+    return test::normal_cdf(((b - a) * 4e-4 * 10 - gap) /
+                            std::sqrt((a + b) * 2e-6 * std::pow(100, 0.6)));
+  };
+  const auto erased = [](double volts) { return bell(volts / 0.35) / 0.35; };
+  const double rate =
+      4 * mean_over(-1, 3, 200, [&](double lower) {
+        const double unpulsed = 0.1 * mean_over(kMargin, kMargin + 0.1, 200, [&](double gap) {
+                                  return erased(lower + gap) * swap(lower, gap);
+                                });
+        const double pulsed =
+            test::normal_cdf((lower + kMargin) / 0.35) *
+            mean_over(kMargin, kMargin + kStep, 100, [&](double gap) { return swap(lower, gap); });
+        return erased(lower) * (unpulsed + pulsed);
+      });
+  EXPECT_LT(rate, 1e-11);
+  EXPECT_TRUE(agree(
+      estimate("device: {pe_cycles: 100, program: {step_v: 0.05}, telegraph: {model: none}}\n"
+               "scheme: {kind: rm, n: 2, margin_v: 0.075}\n"
+               "workload: {kind: counter, increments: 1, interval: 1500 h, read_every: 1000 h, "
+               "reads_per_increment: 0}\n",
+               kMisreads),
+      rate));
 }
 
 TEST(RareCounter, AgreesWithPlainSamplingOnNoiseAndLeakage) {

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <functional>
+#include <limits>
+
+#include "sim/rare/edge_pins.hpp"
 #include "sim/rare/proposal.hpp"
 #include "sim/rare/weighted_rates.hpp"
-#include "sim/workloads/counter/counter_trial.hpp"
+#include "sim/workloads/counter/branch.hpp"
 #include "sim/workloads/experiment.hpp"
 
 namespace lrmsim {
@@ -29,14 +33,19 @@ class RareCounter {
  private:
   class Branch;
 
+  using Brancher = std::function<Misreads(const Fork&)>;
+
   template <class Body>
-  static void for_branches(CounterTrial& trial, const Body& body);
-  static void add_hits(const Branch& branch, Totals& totals);
+  void for_forks(CounterTrial& trial, Stream stream, const Body& body) const;
+  Brancher brancher(Stream stream, EdgePins* pins) const;
+  static void add_hits(const Misreads& misreads, Totals& totals);
 
   bool has_contests() const;
-  /// What a branch has cost.
-  double cell_reads(const Branch& branch) const;
+  bool leaks_alone() const { return !leaky_axes_.empty(); }
+  /// What a branch with this many reads has cost.
+  double cell_reads(std::uint64_t reads) const;
   void learn(std::uint64_t seed);
+  void find_margin(std::uint64_t seed);
   void audit_edges(std::uint64_t seed);
 
   const CounterPlan& plan_;
@@ -44,6 +53,8 @@ class RareCounter {
   Sites sites_;
   std::vector<RareDraw> axes_;  ///< The proposal's come first.
   Proposal proposal_;
+  std::vector<RareDraw> leaky_axes_;  ///< Those of a LeakyBranch, if that steers in their place.
+  float margin_v_ = std::numeric_limits<float>::infinity();
   Totals at_edges_;  ///< The hits of branches under EdgePins.
 };
 

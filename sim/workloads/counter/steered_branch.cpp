@@ -16,22 +16,23 @@ RareCounter::Branch::Branch(const RareCounter& owner, Stream stream, EdgePins* p
   draws_.chain(pins);
 }
 
-void RareCounter::Branch::run(const CounterTrial* trunk, Stream stream, Learner* learner) {
+Misreads RareCounter::Branch::run(const Fork& fork, Learner* learner) {
   learner_ = learner;
   found_ = {};
   met_ = {};
   measured_ = false;
   danger_ = 0;
   reads_ = engine_.below(kStride);
-  sites_ = weigh_sites(trunk, stream);
+  sites_ = weigh_sites(fork);
   choice_ = owner_.proposal_.choose(sites_, 0, engine_);
   if (pins_ != nullptr)
     pins_->redraw(std::span(choice_.cells).first(owner_.has_contests() ? 2 : 1));
   draws_.refresh(false);
   owner_.proposal_.steer(choice_, false, engine_, draws_);
   steer_next_read();
-  run_to_erase(trunk, stream, *this, *this);
+  run_to_erase(fork, *this, *this);
   if (danger_ > 0) learner_->add_error(choice_, draws_, danger_ * proposal_weight());
+  return {found_, met_, reads_};
 }
 
 void RareCounter::Branch::happened(const CounterTrial& /*trial*/, CounterTrial::Event event,
@@ -60,11 +61,9 @@ void RareCounter::Branch::adjust(std::string_view name, std::size_t first_cell,
   draws_.adjust(name, first_cell, draws);
 }
 
-void RareCounter::Branch::run_to_erase(const CounterTrial* trunk, Stream stream, Observer& observer,
-                                       Tilt& tilt) {
+void RareCounter::Branch::run_to_erase(const Fork& fork, Observer& observer, Tilt& tilt) {
   try {
-    CounterTrial trial =
-        trunk != nullptr ? *trunk : CounterTrial(owner_.plan_, owner_.counter_, stream, &draws_);
+    CounterTrial trial = fork.branch(observer, &draws_);
     trial_ = &trial;
     trial.watch(&observer, &tilt);
     while (trial.step() && !trial.about_to_erase()) {
@@ -76,7 +75,7 @@ void RareCounter::Branch::run_to_erase(const CounterTrial* trunk, Stream stream,
 }
 
 /// Rehearses the branch on cells that are all very leaky, and read without noise.
-Sites RareCounter::Branch::weigh_sites(const CounterTrial* trunk, Stream stream) {
+Sites RareCounter::Branch::weigh_sites(const Fork& fork) {
   if (!owner_.has_contests() || owner_.proposal_.axes().empty()) return owner_.sites_;
   constexpr float kVeryLeaky = 4;
   draws_.refresh(false);
@@ -84,8 +83,9 @@ Sites RareCounter::Branch::weigh_sites(const CounterTrial* trunk, Stream stream)
   for (std::size_t axis = 0; axis < owner_.axes_.size(); ++axis) {
     std::ranges::fill(draws_.all(axis), owner_.axes_[axis].per_read ? 0 : kVeryLeaky);
   }
-  StrainGauge gauge(owner_.sites_);
-  run_to_erase(trunk, stream, gauge, draws_);
+  StrainGauge gauge(owner_.sites_, cells_);
+  run_to_erase(fork, gauge, draws_);
+  gauge.finish();
   return gauge.weighted();
 }
 

@@ -13,12 +13,7 @@ class RareCounter::Branch final : public CounterTrial::Observer, public Tilt {
   /// `owner`, and `pins` if given, must outlive this.
   Branch(const RareCounter& owner, Stream stream, EdgePins* pins = nullptr);
 
-  /// Branches off `trunk`, which is about to erase, or from the very start if it is null.
-  void run(const CounterTrial* trunk, Stream stream, Learner* learner);
-
-  std::uint64_t reads() const { return reads_; }
-  const VerdictCount& found() const { return found_; }
-  const VerdictCount& met() const { return met_; }
+  Misreads run(const Fork& fork, Learner* learner = nullptr);
 
   void ended(const Flash& /*flash*/, const Operation& /*operation*/) override {}
   void happened(const CounterTrial& trial, CounterTrial::Event event,
@@ -33,8 +28,8 @@ class RareCounter::Branch final : public CounterTrial::Observer, public Tilt {
   bool tilts() const { return owner_.proposal_.axes().size() < owner_.axes_.size(); }
   double proposal_weight() { return owner_.proposal_.weight(sites_, 0, cells_, draws_); }
 
-  void run_to_erase(const CounterTrial* trunk, Stream stream, Observer& observer, Tilt& tilt);
-  Sites weigh_sites(const CounterTrial* trunk, Stream stream);
+  void run_to_erase(const Fork& fork, Observer& observer, Tilt& tilt);
+  Sites weigh_sites(const Fork& fork);
   void tilt_this_read();
   void note_pilot_error();
   double danger_of_choice();

@@ -1,40 +1,106 @@
 #include "sim/workloads/counter/strain_gauge.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <utility>
 
 namespace lrmsim {
 
-void StrainGauge::happened(const CounterTrial& trial, CounterTrial::Event /*event*/,
-                           const Verdict& /*verdict*/) {
-  const Block& block = trial.controller().flash().blocks()[0];
-  earlier_.swap(volts_);
-  earlier_.resize(block.cells().size(), Block::kInhibit);
-  volts_.resize(block.cells().size());
-  block.voltages(0, volts_);
-  auto pair = pairs_.begin();
-  for (const Sites::Site& site : sites_->all()) {
-    const std::size_t lower = sites_->group(site, 0)[0];
-    const std::size_t upper = sites_->group(site, 1)[0];
-    if (volts_[lower] > earlier_[lower] || volts_[upper] > earlier_[upper]) {
-      pair->lower_v = volts_[lower];
-      pair->upper_v = volts_[upper];
-    } else if (volts_[lower] < volts_[upper]) {
-      const float a = pair->lower_v - volts_[lower];
-      const float b = pair->upper_v - volts_[upper];
-      pair->strain = std::max(pair->strain, a * a + b * b);
+StrainGauge::StrainGauge(const Sites& sites, std::size_t cells, bool trace_feet)
+    : sites_(&sites), pairs_of_(cells), charge_(cells, -1), volts_(cells), volts_read_(cells) {
+  for (std::uint32_t cell = 0; trace_feet && cell < cells; ++cell) feet_.push_back({{cell, 0}});
+  pairs_.reserve(sites.all().size());
+  for (const Sites::Site& site : sites.all()) {
+    for (std::size_t side = 0; side < 2; ++side) {
+      pairs_of_[sites.group(site, side)[0]].push_back(pairs_.size());
     }
-    ++pair;
+    pairs_.push_back({sites.group(site, 0)[0], sites.group(site, 1)[0]});
   }
 }
 
+void StrainGauge::happened(const CounterTrial& trial, CounterTrial::Event event,
+                           const Verdict& /*verdict*/) {
+  const Block& block = trial.controller().flash().blocks()[0];
+  const float* const charge = block.cells().charge.data();
+  raised_.clear();
+  for (std::size_t cell = 0; cell < charge_.size(); ++cell) {
+    if (std::exchange(charge_[cell], charge[cell]) != charge[cell]) raised_.push_back(cell);
+  }
+  if (!raised_.empty()) block.voltages(0, volts_);
+  if (!feet_.empty()) {
+    std::ranges::sort(raised_, {}, [&](std::size_t cell) { return std::pair(volts_[cell], cell); });
+    for (const std::size_t cell : raised_) stand(cell);
+  }
+  for (const std::size_t cell : raised_) {
+    for (const std::size_t index : pairs_of_[cell]) {
+      Pair& pair = pairs_[index];
+      close(pair);
+      const float lower = volts_[pair.lower];
+      const float upper = volts_[pair.upper];
+      if (lower >= upper) continue;
+      pair.open = {trial.log().increments, reads_, upper - lower, lower, upper};
+      if (!feet_.empty()) pair.open->feet = feet_[pair.lower];
+    }
+  }
+  if (event != CounterTrial::Event::kRead) return;
+  block.voltages(0, volts_read_);
+  ++reads_;
+}
+
+/// A cell that was just raised takes on the feet of those below it.
+void StrainGauge::stand(std::size_t cell) {
+  constexpr std::size_t kMostFeet = 12;
+  Feet& feet = feet_[cell];
+  for (const std::size_t index : pairs_of_[cell]) {
+    const std::size_t lower = pairs_[index].lower;
+    if (volts_[lower] >= volts_[cell]) continue;
+    for (const Foot& foot : feet_[lower]) {
+      auto known = std::ranges::find(feet, foot.cell, &Foot::cell);
+      if (known == feet.end()) known = feet.insert(known, foot);
+      known->levels = std::max(known->levels, foot.levels + 1);
+    }
+  }
+  std::ranges::sort(feet, {}, [](const Foot& foot) { return std::pair(-foot.levels, foot.cell); });
+  feet.resize(std::min(feet.size(), kMostFeet));
+}
+
+void StrainGauge::close(Pair& pair) const {
+  if (pair.open && pair.open->reads < reads_) {
+    Rest& rest = pair.rests.emplace_back(std::move(*pair.open));
+    rest.reads = reads_ - rest.reads;
+    rest.lower_loss_v -= volts_read_[pair.lower];
+    rest.upper_loss_v -= volts_read_[pair.upper];
+  }
+  pair.open.reset();
+}
+
+void StrainGauge::finish() {
+  for (Pair& pair : pairs_) close(pair);
+}
+
+float StrainGauge::least_gap_v() const {
+  float least = std::numeric_limits<float>::infinity();
+  for (const Pair& pair : pairs_) {
+    for (const Rest& rest : pair.rests) least = std::min(least, rest.gap_v);
+  }
+  return least;
+}
+
 Sites StrainGauge::weighted() const {
-  const double most = std::ranges::max(pairs_, {}, &Pair::strain).strain;
+  std::vector<float> strains(pairs_.size());
+  for (std::size_t i = 0; i < pairs_.size(); ++i) {
+    for (const Rest& rest : pairs_[i].rests) {
+      strains[i] = std::max(strains[i], rest.lower_loss_v * rest.lower_loss_v +
+                                            rest.upper_loss_v * rest.upper_loss_v);
+    }
+  }
+  const double most = std::ranges::max(strains);
   if (most == 0) return *sites_;
   // These shape the sampling only. A rare error's chance rises very steeply with the strain.
   const double least = 0.2 / static_cast<double>(pairs_.size());
   Sites sites = *sites_;
   for (std::size_t i = 0; i < pairs_.size(); ++i) {
-    const double ratio = pairs_[i].strain / most;
+    const double ratio = strains[i] / most;
     sites.set_share(i, least + ratio * ratio * ratio * ratio);
   }
   return sites;

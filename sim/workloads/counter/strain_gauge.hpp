@@ -1,34 +1,69 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "sim/workloads/counter/counter_trial.hpp"
 
 namespace lrmsim {
 
-/// Watches a trial for the pairs of cells that leak the most while neither is topped up. Those are
-/// the contests that an unusually leaky cell would turn, and so the ones worth steering.
+/// Watches a branch for what each pair of cells leaks while neither is topped up. Those that leak
+/// the most are the contests that an unusually leaky cell would turn, and so the ones to steer.
 class StrainGauge final : public CounterTrial::Observer {
  public:
+  /// A cell that another stands on, by way of so many pushes. If it is erased high, both leak more.
+  struct Foot {
+    std::uint32_t cell = 0;
+    int levels = 0;
+  };
+  using Feet = std::vector<Foot>;  ///< The deepest few, deepest first.
+
+  /// A time in which a pair stood in its site's order, got no charge, and was read.
+  struct Rest {
+    std::uint64_t start = 0;  ///< In increments.
+    std::uint64_t reads = 0;
+    float gap_v = 0;  ///< At the start.
+    /// From the start to the last read.
+    float lower_loss_v = 0, upper_loss_v = 0;
+    Feet feet{};  ///< Of the lower cell, if they are traced.
+  };
+
   /// Each site has one cell a side. `sites` must outlive this.
-  explicit StrainGauge(const Sites& sites) : sites_(&sites), pairs_(sites.all().size()) {}
+  StrainGauge(const Sites& sites, std::size_t cells, bool trace_feet = false);
 
   void ended(const Flash& /*flash*/, const Operation& /*operation*/) override {}
   void happened(const CounterTrial& trial, CounterTrial::Event event,
                 const Verdict& verdict) override;
+
+  /// Ends the rests that are under way. Call it before those below.
+  void finish();
+
+  /// In order of time.
+  const std::vector<Rest>& rests(std::size_t site) const { return pairs_[site].rests; }
+  std::uint64_t reads() const { return reads_; }
+  /// At the start of any rest: the margin, but for the least overshoot. Infinite if there was none.
+  float least_gap_v() const;
 
   /// The sites, with the greater shares going to the more strained.
   Sites weighted() const;
 
  private:
   struct Pair {
-    float lower_v = 0, upper_v = 0;  ///< When either was last raised.
-    float strain = 0;                ///< The greatest sum of their squared losses.
+    std::size_t lower = 0, upper = 0;
+    std::optional<Rest> open{};  ///< It holds the voltages and the count of reads at its start.
+    std::vector<Rest> rests{};
   };
+
+  void close(Pair& pair) const;
+  void stand(std::size_t cell);
 
   const Sites* sites_;
   std::vector<Pair> pairs_;
-  std::vector<float> volts_, earlier_;
+  std::vector<std::vector<std::size_t>> pairs_of_;  ///< By cell.
+  std::vector<Feet> feet_;                          ///< By cell, or empty.
+  std::vector<std::size_t> raised_;
+  std::vector<float> charge_, volts_, volts_read_;
+  std::uint64_t reads_ = 0;
 };
 
 }  // namespace lrmsim

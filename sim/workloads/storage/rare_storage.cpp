@@ -1,5 +1,6 @@
 #include "sim/workloads/storage/rare_storage.hpp"
 
+#include "core/stats/intervals.hpp"
 #include "sim/rare/edge_pins.hpp"
 #include "sim/rare/learner.hpp"
 #include "sim/workloads/storage/calibration.hpp"
@@ -15,7 +16,10 @@ constexpr std::size_t kPilotCells = 16384;
 Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
   constexpr int kRounds = 12;
   constexpr std::size_t kWordsPerComponent = 300;
-  constexpr std::size_t kMostCellsPerRound = 200'000;
+  constexpr std::size_t kCellsPerRound = 200'000;
+  // Few words of coupled ranks are steered, so a round goes on while its errors are worth few.
+  constexpr std::size_t kMostCellsPerRound = 1'000'000;
+  constexpr double kEnoughErrors = 30;
   Steering steering = steering_for(plan);
   steering.axes.resize(steering.proposed);
   Proposal proposal(steering.axes, plan.format->site_sides());
@@ -23,15 +27,21 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
   const StoragePlan sample = plan.resized(kPilotCells);
   std::uint64_t index = 0;
   for (int round = 1; round <= kRounds; ++round) {
-    Learner learner(proposal);
-    for (std::size_t words = 0, cells = 0;
-         words < kWordsPerComponent * proposal.components().size() && cells < kMostCellsPerRound;
-         cells += sample.cells()) {
+    Learner learner(proposal, steering.coupled_ranks);
+    Moments found;
+    const auto goes_on = [&](std::size_t words, std::size_t cells) {
+      if (words >= kWordsPerComponent * proposal.components().size()) return false;
+      return cells < kCellsPerRound || (steering.coupled_ranks && cells < kMostCellsPerRound &&
+                                        effective_sample_size(found) < kEnoughErrors);
+    };
+    for (std::size_t words = 0, cells = 0; goes_on(words, cells); cells += sample.cells()) {
       SteeredTrial trial(sample, proposal, Stream{seed, index++}.child("pilot"));
       for (const SteeredTrial::Word& word : trial.foresee()) {
         ++words;
         if (word.harm == 0) continue;
-        learner.add_error(word.choice, trial.draws(), word.harm * trial.weight(word));
+        const double weight = word.harm * trial.weight(word);
+        learner.add_error(word.choice, trial.draws(), weight);
+        found.add(weight, 1);
       }
     }
     learner.improve(round == kRounds);

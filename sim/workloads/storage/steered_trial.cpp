@@ -3,6 +3,20 @@
 #include <algorithm>
 
 namespace lrmsim {
+namespace {
+
+/// The most states by which the neighbour of a contest's lower cell exceeds that of its upper one.
+float greatest_lead(const Sites& contests, std::span<const float> next) {
+  float most = 0;
+  for (const Sites::Site& site : contests.all()) {
+    const auto state = [&](std::uint32_t cell) { return next[cell]; };
+    most = std::max(most, state(std::ranges::max(contests.group(site, 0), {}, state)) -
+                              state(std::ranges::min(contests.group(site, 1), {}, state)));
+  }
+  return most;
+}
+
+}  // namespace
 
 Steering steering_for(const StoragePlan& plan) {
   Steering steering;
@@ -15,6 +29,7 @@ Steering steering_for(const StoragePlan& plan) {
           "device.coupling.same_word_line to 0, or use plain");
     }
     if (draw.line_offset != 0 && plan.lines() == 1) continue;
+    if (is_bounded(draw) && (!closed_loop || plan.lines() == 1)) continue;
     steering.staggered |= sideways || draw.line_offset != 0;
     // Within a word of several cells, a sideways axis would be another cell's axis over again.
     if (sideways && closed_loop) continue;
@@ -22,6 +37,7 @@ Steering steering_for(const StoragePlan& plan) {
       steering.axes.push_back(draw);
     }
   }
+  steering.coupled_ranks = closed_loop && steering.staggered;
   const auto after_write =
       std::stable_partition(steering.axes.begin(), steering.axes.end(),
                             [&](const RareDraw& draw) { return !closed_loop || !draw.linear; });
@@ -36,11 +52,13 @@ SteeredTrial::SteeredTrial(const StoragePlan& plan, const Proposal& proposal, St
       steering_(steering_for(plan)),
       size_(plan.format->shape().cells),
       stream_(stream),
+      pinned_(pins != nullptr),
       trial_(plan, stream),
       draws_(steering_.axes, plan.cells(), plan.per_line(), stream.child("natural")) {
   draws_.chain(pins);
   Engine engine(stream.child("steering"));
   choose_words(engine);
+  if (steering_.coupled_ranks) choose_neighbours(engine);
   draws_.refresh(false);
   draws_.refresh(true);
   for (Word& word : words_) {
@@ -53,13 +71,41 @@ SteeredTrial::SteeredTrial(const StoragePlan& plan, const Proposal& proposal, St
 void SteeredTrial::choose_words(Engine& engine) {
   const std::size_t width = plan_.words_per_line;
   const std::size_t line_stride = std::min<std::size_t>(steering_.staggered ? 2 : 1, plan_.lines());
-  const std::size_t word_stride = std::min<std::size_t>(steering_.staggered ? 3 : 1, width);
+  const std::size_t apart = steering_.coupled_ranks ? 2 : 3;
+  const std::size_t word_stride = std::min(steering_.staggered ? apart : 1, width);
   const std::size_t first_column = engine.below(word_stride);
   for (std::size_t line = engine.below(line_stride); line < plan_.lines(); line += line_stride) {
     const std::size_t end = std::min((line + 1) * width, plan_.scored_words());
     for (std::size_t word = line * width + first_column; word < end; word += word_stride) {
       words_.push_back({word * size_});
     }
+  }
+}
+
+/// Draws several words for the next word line, and mostly keeps one that undermines a contest most.
+void SteeredTrial::choose_neighbours(Engine& engine) {
+  constexpr std::size_t kCandidates = 12;
+  constexpr double kEven = 0.25;  // The chance of keeping any one of them.
+  Draws uniform(stream_.child("neighbours"), Distribution::kUniform);
+  std::vector<float> data(kCandidates * size_);
+  const auto candidate = [&](std::size_t i) { return std::span(data).subspan(i * size_, size_); };
+  std::array<float, kCandidates> leads{};
+  for (Word& word : words_) {
+    const std::size_t next = word.origin + plan_.per_line();
+    if (next >= plan_.cells()) continue;
+    sites_.clear();
+    plan_.format->list_contests(states().subspan(word.origin, size_), sites_);
+    plan_.format->choose(uniform, data);
+    for (std::size_t i = 0; i < kCandidates; ++i) leads[i] = greatest_lead(sites_, candidate(i));
+    const float most = std::ranges::max(leads);
+    // The candidates are alike in law, so the first of a kind is as good as a random one.
+    const std::size_t kept =
+        engine.uniform() < kEven
+            ? 0
+            : static_cast<std::size_t>(std::ranges::find(leads, most) - leads.begin());
+    const double leaders = static_cast<double>(std::ranges::count(leads, most)) / kCandidates;
+    word.data_weight = 1 / (kEven + (leads[kept] == most ? (1 - kEven) / leaders : 0));
+    std::ranges::copy(candidate(kept), &trial_.states()[next]);
   }
 }
 
@@ -85,6 +131,7 @@ void SteeredTrial::read(bool write_first, std::span<float> volts) {
 
 void SteeredTrial::aim(bool steer) {
   ContestTilt tilt(draws_, steering_.proposed, stream_.child("tilt"));
+  if (pinned_) tilt.pin_edges();
   tilt.measure([&](bool write_first, std::span<float> volts) { read(write_first, volts); });
   for (Word& word : words_) {
     sites_.clear();
@@ -117,7 +164,8 @@ const std::vector<SteeredTrial::Word>& SteeredTrial::foresee() {
 }
 
 double SteeredTrial::weight(const Word& word) {
-  return word.tilt_weight * proposal_.weight(sites(word), word.origin, size_, draws_);
+  return word.data_weight * word.tilt_weight *
+         proposal_.weight(sites(word), word.origin, size_, draws_);
 }
 
 }  // namespace lrmsim

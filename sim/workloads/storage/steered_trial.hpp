@@ -13,8 +13,9 @@ struct Steering {
   /// A Proposal steers this many of them, before the write. A ContestTilt takes the others.
   std::size_t proposed = 0;
   /// A word's weight covers only its own axes. So where cells affect their neighbours, just every
-  /// third word of every other word line is steered and scored.
+  /// third threshold cell, or second word of ranks, of every other word line is steered and scored.
   bool staggered = false;
+  bool coupled_ranks = false;
 };
 
 /// Throws InputError if the plan cannot be treated without bias.
@@ -26,6 +27,7 @@ class SteeredTrial {
   struct Word {
     std::size_t origin = 0;  ///< Its first cell.
     Proposal::Choice choice{};
+    double data_weight = 1;
     double tilt_weight = 1;
     /// After `run`, the bits that read wrong. After `foresee`, more if an error is likelier.
     double harm = 0;
@@ -47,6 +49,7 @@ class SteeredTrial {
 
  private:
   void choose_words(Engine& engine);
+  void choose_neighbours(Engine& engine);
   const Sites& sites(const Word& word);
   void read(bool write_first, std::span<float> volts);
   void aim(bool steer);
@@ -56,6 +59,7 @@ class SteeredTrial {
   Steering steering_;
   std::size_t size_;
   Stream stream_;
+  bool pinned_;
   StorageTrial trial_;
   SteeredDraws draws_;
   Sites sites_;

@@ -23,6 +23,8 @@ class StorageTrial {
   /// Chooses the data. `plan` must outlive the trial.
   StorageTrial(const StoragePlan& plan, Stream stream);
   std::span<const float> states() const { return states_; }
+  /// Other data may be put here before `write`.
+  std::span<float> states() { return states_; }
 
   /// Erases, and programs the word lines in order. That takes no time.
   Written write(Tilt* tilt = nullptr);

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "sim/rare/edge_pins.hpp"
+#include "sim/rare/steered_draws.hpp"
+#include "sim/workloads/counter/branch.hpp"
+#include "sim/workloads/counter/leak_forecast.hpp"
+
+namespace lrmsim {
+
+/// Steers a rank counter whose reads have no noise. It rehearses a branch for a LeakForecast, and
+/// then runs it several times, each with one cell erased high and one pair that leaks unevenly.
+class LeakyBranch final : public CounterTrial::Observer {
+ public:
+  /// `axes` are the erase, if it has any spread, and then the leakage. The arguments must outlive
+  /// this.
+  LeakyBranch(const Sites& sites, std::span<const RareDraw> axes, std::size_t cells, float margin_v,
+              Stream stream, EdgePins* pins);
+
+  Misreads run(const Fork& fork);
+
+  void ended(const Flash& /*flash*/, const Operation& /*operation*/) override {}
+  void happened(const CounterTrial& trial, CounterTrial::Event event,
+                const Verdict& verdict) override;
+
+ private:
+  /// To the next erase, or until the trial has begun more than `last` increments. Returns how many.
+  std::uint64_t follow(const Fork& fork, Observer& observer, std::uint64_t last);
+  StrainGauge watch(const Fork& fork, float leakage, bool trace_feet, std::uint64_t& last);
+  LeakForecast::Rehearsal rehearse(const Fork& fork, float erase);
+  LeakForecast forecast(const Fork& fork);
+
+  std::span<float> erase_numbers() {
+    return draws_.axes().size() > 1 ? draws_.all(0) : std::span<float>();
+  }
+  std::span<float> leakage_numbers() { return draws_.all(draws_.axes().size() - 1); }
+
+  const Sites& sites_;
+  float margin_v_;
+  EdgePins* pins_;
+  SteeredDraws draws_;
+  Engine engine_;
+  CellShift erase_shift_;
+  PairShift leakage_shift_;
+  double weight_ = 0;
+  Misreads misreads_;
+};
+
+}  // namespace lrmsim
