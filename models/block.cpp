@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <numeric>
 #include <utility>
 
 #include "models/edges.hpp"
+#include "models/pulse_train.hpp"
 
 namespace lrmsim {
 namespace {
@@ -112,13 +111,9 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
       pin_overshoots(*this, *device_, first, targets.data(), pulses.data(), gain);
     }
   } else {
-    for (std::size_t i = 0; i < targets.size(); ++i) {
-      if (targets[i] == kInhibit) {
-        gain[i] = pulses[i] = 0;
-      } else {
-        inject_pulse_by_pulse(first + i, targets[i], limits, gain[i], pulses[i]);
-      }
-    }
+    const auto spread = static_cast<float>(device_->step_sigma_v / device_->step_v);
+    inject_pulse_by_pulse({limits, spread, &step_draws_, verify_noises()}, first, targets.data(),
+                          gain, pulses.data());
   }
   add(first, gain);
   add_scaled({&cells_.charge[first], gain.size()}, {1}, gain.data());
@@ -126,45 +121,13 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
   return targets.size() == 1 ? Programmed{pulses[0], gain[0]} : Programmed{sum(pulses), sum(gain)};
 }
 
-/// Takes and leaves `gain` and `pulses` as inject_exactly does.
-void Block::inject_pulse_by_pulse(std::size_t cell, float target, PulseLimits limits, float& gain,
-                                  float& pulses) {
-  constexpr int kAhead = 32;
-  static constexpr auto kCounts = [] {
-    std::array<float, kAhead> counts{};
-    std::iota(counts.begin(), counts.end(), 0.0F);
-    return counts;
-  }();
-  const float room = std::max(limits.max_v - gain, 0.0F);
-  const float step = pulses;
-  const auto spread = static_cast<float>(device_->step_sigma_v / device_->step_v) * step;
-  std::array<float, kAhead> needed;
-  needed.fill(verify_level(target, limits.max_v) - gain);
-  std::array<float, kAhead> gains;  // At each of the next verifies.
-  double offered = 0;
-  for (pulses = 0;; pulses += kAhead) {
-    if (spread > 0) {
-      const std::span<const float> draws = step_draws_.take(kAhead);
-      for (std::size_t i = 0; i < gains.size(); ++i) {
-        gains[i] = std::min(static_cast<float>(offered), room);
-        offered += std::max(step + spread * draws[i], 0.0F);
-      }
-    } else {
-      rescale(gains, pulses * step, step, kCounts.data(), room);
-    }
-    std::array<float, kAhead> readings = gains;
-    if (device_->verify == DeviceSettings::Verify::kNoisy) {
-      for (auto& mechanism : mechanisms_) mechanism->add_verify_noise(cell, readings);
-    }
-    std::uint64_t short_of = 0;
-    compare_above(needed, readings.data(), {&short_of, 1});
-    const float taken =
-        std::min(static_cast<float>(std::countr_one(short_of)), limits.pulses - pulses);
-    if (taken == kAhead) continue;
-    gain = gains[static_cast<std::size_t>(taken)];
-    pulses += taken;
-    return;
+std::span<VerifyNoise* const> Block::verify_noises() {
+  noises_.clear();
+  if (device_->verify == DeviceSettings::Verify::kExact) return {};
+  for (auto& mechanism : mechanisms_) {
+    if (VerifyNoise* const noise = mechanism->verify_noise()) noises_.push_back(noise);
   }
+  return noises_;
 }
 
 void Block::add(std::size_t first, std::span<const float> gain) {

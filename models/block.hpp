@@ -71,8 +71,7 @@ class Block final : Bystanders {
   void add(std::size_t first, std::span<const float> gain);
   void steps(std::size_t first, std::span<float> volts) const;
   void draw_erased_voltages();
-  void inject_pulse_by_pulse(std::size_t cell, float target, PulseLimits limits, float& gain,
-                             float& pulses);
+  std::span<VerifyNoise* const> verify_noises();
 
   const DeviceSettings* device_;
   PulseLimits limits_;
@@ -89,6 +88,7 @@ class Block final : Bystanders {
   std::vector<double> earlier_charge_;  ///< A float would round a long life's small gains away.
   FloatArray gain_;
   FloatArray pulses_;
+  std::vector<VerifyNoise*> noises_;  ///< Of the last train only, since a copy has its own.
 };
 
 /// The erase's own draw, for the rare-error estimator.

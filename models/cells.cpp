@@ -23,11 +23,26 @@ std::vector<float> line_factors(const Cells& cells, double sigma, Stream stream)
   return factors;
 }
 
-void CellDraws::take_all(const Cells& cells, FloatArray& out) {
-  out.resize(cells.size());
-  for_chunks(cells.size(), [&](std::size_t first, std::size_t count) {
-    std::ranges::copy(take(cells, first, count), &out[first]);
-  });
+void CellTable::redraw(const Cells& cells) {
+  first_group_ += (cells_ + kGroupSize - 1) / kGroupSize;
+  cells_ = cells.size();
+  from_ = 0;
+  held_.clear();
+  if (cells.tilt != nullptr) cells.tilt->adjust(name_, 0, all());
+}
+
+std::span<float> CellTable::all() {
+  at(0, cells_);
+  return {held_.data(), cells_};
+}
+
+void CellTable::make(std::size_t first, std::size_t count) const {
+  // Whoever turns back will be back again.
+  const std::size_t end =
+      first < from_ ? cells_ : std::min(first + std::max(count, 2 * kChunk), cells_);
+  from_ = first < from_ ? 0 : first / kGroupSize * kGroupSize;
+  held_.resize((end - from_ + kGroupSize - 1) / kGroupSize * kGroupSize);
+  generate(stream_, distribution_, first_group_ + from_ / kGroupSize, held_);
 }
 
 void WearFactor::update(const Cells& cells, double coefficient, double exponent) {

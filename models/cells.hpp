@@ -68,13 +68,41 @@ class CellDraws {
     return draws;
   }
 
-  /// Fresh numbers for every cell.
-  void take_all(const Cells& cells, FloatArray& out);
-
  private:
   std::string_view name_;
   Distribution distribution_;
   Draws draws_;
+};
+
+/// One random number per cell, which lasts until the next `redraw`. A large block that is gone
+/// through once in order has its numbers made on the way, and never holds them all.
+class CellTable {
+ public:
+  CellTable(std::string_view name, Distribution distribution)
+      : name_(name), distribution_(distribution) {}
+
+  std::string_view name() const { return name_; }
+  void start(Stream stream) { stream_ = stream.child(name_); }
+  void redraw(const Cells& cells);
+
+  /// The numbers of `count` cells from `first`, valid until the next call.
+  const float* at(std::size_t first, std::size_t count) const {
+    if (first < from_ || first + count > from_ + held_.size()) make(first, count);
+    return &held_[first - from_];
+  }
+  /// The numbers of all the cells, which may be changed.
+  std::span<float> all();
+
+ private:
+  void make(std::size_t first, std::size_t count) const;
+
+  std::string_view name_;
+  Distribution distribution_;
+  Stream stream_;
+  std::size_t cells_ = 0;
+  std::uint64_t first_group_ = 0;
+  mutable std::size_t from_ = 0;
+  mutable FloatArray held_;
 };
 
 /// coefficient * wear^exponent, for each cell.

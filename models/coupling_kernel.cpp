@@ -11,15 +11,17 @@ namespace lrmsim::HWY_NAMESPACE {
 
 /// By inversion, from the power series of the normal quantile, which is good to 1e-7 this close to
 /// the mean.
-void gammas_from_uniform(float mean, std::span<float> values) {
+void add_coupled(std::span<float> shift, float mean, const float* uniform, const float* gain) {
   constexpr float kRelativeSigma = 0.4F;
   constexpr float kMassInside = 0.49484013F;  // The integral of exp(-z^2 / 2) over |z| < 0.25.
-  for_lanes(values.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    const auto centred = hn::Sub(hn::LoadU(d, &values[i]), hn::Set(d, 0.5F));
+  for_lanes(shift.size(), [=](auto d, std::size_t i) HWY_ATTR {
+    const auto centred = hn::Sub(hn::LoadU(d, uniform + i), hn::Set(d, 0.5F));
     const auto y = hn::Mul(centred, hn::Set(d, kMassInside));
     const auto z =
         hn::Mul(y, polynomial(d, hn::Mul(y, y), 1.0F, 1.0F / 6, 7.0F / 120, 127.0F / 5040));
-    hn::StoreU(hn::Mul(hn::Set(d, mean), polynomial(d, z, 1.0F, kRelativeSigma)), d, &values[i]);
+    const auto gamma = hn::Mul(hn::Set(d, mean), polynomial(d, z, 1.0F, kRelativeSigma));
+    hn::StoreU(hn::Add(hn::LoadU(d, &shift[i]), hn::Mul(gamma, hn::LoadU(d, gain + i))), d,
+               &shift[i]);
   });
 }
 
@@ -29,9 +31,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lrmsim {
 
-HWY_EXPORT(gammas_from_uniform);
-void gammas_from_uniform(float mean, std::span<float> values) {
-  HWY_DYNAMIC_DISPATCH(gammas_from_uniform)(mean, values);
+HWY_EXPORT(add_coupled);
+void add_coupled(std::span<float> shift, float mean, const float* uniform, const float* gain) {
+  HWY_DYNAMIC_DISPATCH(add_coupled)(shift, mean, uniform, gain);
 }
 
 }  // namespace lrmsim

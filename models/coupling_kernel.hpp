@@ -4,8 +4,8 @@
 
 namespace lrmsim {
 
-/// Turns uniform numbers into Coupling's gammas: Normal(mean, 0.4 mean), cut at 0.1 mean either
-/// side.
-void gammas_from_uniform(float mean, std::span<float> values);
+/// shift[i] += gamma * gain[i]. Coupling's gamma, Normal(mean, 0.4 mean) cut at 0.1 mean either
+/// side, follows from uniform[i].
+void add_coupled(std::span<float> shift, float mean, const float* uniform, const float* gain);
 
 }  // namespace lrmsim

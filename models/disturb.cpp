@@ -1,8 +1,12 @@
 #include "models/disturb.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/math/portable.hpp"
+#include "models/disturb_kernel.hpp"
+#include "models/drift_kernel.hpp"
 
 namespace lrmsim {
 
@@ -21,23 +25,44 @@ void Disturb::declare(Parameters& p) {
 
 std::vector<RareDraw> Disturb::steerable_factors() const {
   if (cell_sigma_ == 0) return {};
-  if (drawn_at_each_erase_) return {{.name = draws_.name(), .linear = false}};
+  if (drawn_at_each_erase_) return {{.name = normals_.name(), .linear = false}};
   throw InputError(
       "its spread between cells, cell_sigma, can be steered only with `drawn: at_each_erase`");
 }
 
 void Disturb::start(const Cells& cells, Stream stream) {
-  draws_.start(stream);
-  if (!drawn_at_each_erase_) proneness_ = lognormal_factors(cells.size(), cell_sigma_, stream);
+  cells_ = cells.size();
+  normals_.start(stream);
+  if (!drawn_at_each_erase_) normals_.redraw(cells);
 }
 
 void Disturb::erased(const Cells& cells) {
-  if (drawn_at_each_erase_) draws_.take_all(cells, normals_);
+  if (drawn_at_each_erase_) normals_.redraw(cells);
   growth_.update(cells);
   block_dose_ = 0;
   line_dose_.assign(cells.lines(), 0);
-  settled_v_.assign(cells.size(), 0);
-  counted_.assign(cells.size(), 0);
+  settled_v_.clear();
+  counted_.clear();
+}
+
+void Disturb::tell_cells_apart() {
+  settled_v_.resize(cells_);
+  counted_.resize(cells_);
+}
+
+void Disturb::dose_block(double doses) {
+  tell_cells_apart();
+  block_dose_ += doses;
+}
+
+void Disturb::dose_line(std::size_t line, double doses) {
+  tell_cells_apart();
+  line_dose_[line] += doses;
+}
+
+void Disturb::spare(std::size_t cell, double doses) {
+  tell_cells_apart();
+  counted_[cell] += doses;
 }
 
 double Disturb::rise(double linear_v, double volts) const {
@@ -48,13 +73,21 @@ double Disturb::rise(double linear_v, double volts) const {
                                  : depth + portable::log(portable::exp(-depth) + push));
 }
 
-float Disturb::shift(const Cells& cells, std::size_t cell) const {
-  const double doses = dose(cells, cell) - counted_[cell];
-  if (doses <= 0) return settled_v_[cell];
-  const double proneness =
-      drawn_at_each_erase_ ? portable::exp(cell_sigma_ * normals_[cell]) : proneness_[cell];
-  return static_cast<float>(settled_v_[cell] + rise(doses * rate_v_ * proneness * growth_.of(cell),
-                                                    double{cells.volts[cell]} + settled_v_[cell]));
+void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volts) const {
+  for (std::size_t cell = first; cell < first + volts.size();) {
+    const double doses = dose(cells, cell);
+    const std::size_t line_end = (cell / cells.per_line + 1) * cells.per_line;
+    for (const std::size_t end = std::min(line_end, first + volts.size()); cell < end; ++cell) {
+      volts[cell - first] =
+          static_cast<float>((doses - counted_[cell]) * rate_v_) * growth_.of(cell);
+    }
+  }
+  if (cell_sigma_ > 0) {
+    multiply_lognormal(volts, static_cast<float>(cell_sigma_), normals_.at(first, volts.size()));
+  }
+  slow_rises({static_cast<float>(reference_v_), static_cast<float>(falloff_v_), &cells.volts[first],
+              &settled_v_[first]},
+             volts);
 }
 
 void Disturb::integrate_doses(double doses, double wear, Mixture& mixture) const {
@@ -96,15 +129,24 @@ void Disturb::integrate_doses(double doses, double wear, Mixture& mixture) const
 }
 
 void Disturb::gaining(const Cells& cells, std::size_t first, std::span<const float> gain) {
-  for (std::size_t i = 0; i < gain.size(); ++i) {
-    if (gain[i] == 0) continue;
-    settled_v_[first + i] = shift(cells, first + i);
-    counted_[first + i] = dose(cells, first + i);
-  }
+  for_chunks(counted_.empty() ? 0 : gain.size(), [&](std::size_t offset, std::size_t count) {
+    std::array<float, kChunk> risen;
+    rises(cells, first + offset, {risen.data(), count});
+    for (std::size_t i = offset; i < offset + count; ++i) {
+      if (gain[i] == 0) continue;
+      settled_v_[first + i] += risen[i - offset];
+      counted_[first + i] = dose(cells, first + i);
+    }
+  });
 }
 
 void Disturb::drift(const Cells& cells, std::size_t first, std::span<float> volts) const {
-  for (std::size_t i = 0; i < volts.size(); ++i) volts[i] += shift(cells, first + i);
+  for_chunks(counted_.empty() ? 0 : volts.size(), [&](std::size_t offset, std::size_t count) {
+    std::array<float, kChunk> risen;
+    rises(cells, first + offset, {risen.data(), count});
+    add_scaled({risen.data(), count}, {1}, &settled_v_[first + offset]);
+    add_scaled(volts.subspan(offset, count), {1}, risen.data());
+  });
 }
 
 }  // namespace lrmsim

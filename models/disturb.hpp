@@ -27,19 +27,21 @@ class Disturb : public Mechanism {
   std::vector<RareDraw> steerable_factors() const;
   void integrate_doses(double doses, double wear, Mixture& mixture) const;
 
-  void dose_block(double doses) { block_dose_ += doses; }
-  void dose_line(std::size_t line, double doses) { line_dose_[line] += doses; }
+  void dose_block(double doses);
+  void dose_line(std::size_t line, double doses);
   /// Takes back doses that the cell's word line got and the cell did not.
-  void spare(std::size_t cell, double doses) { counted_[cell] += doses; }
+  void spare(std::size_t cell, double doses);
 
  private:
   double dose(const Cells& cells, std::size_t cell) const {
     return block_dose_ + line_dose_[cell / cells.per_line];
   }
-  /// What a cell at `volts` gains from doses that would add `linear_v` at the reference voltage if
-  /// they never slowed.
+  /// slow_rises for one cell, as smooth as a fit needs it.
   double rise(double linear_v, double volts) const;
-  float shift(const Cells& cells, std::size_t cell) const;
+  /// What the cells from `first` on have gained since they last settled. They are at most kChunk.
+  void rises(const Cells& cells, std::size_t first, std::span<float> volts) const;
+  /// Makes room for the cells' own doses.
+  void tell_cells_apart();
 
   double rate_v_;
   double reference_v_ = 1.4;
@@ -48,12 +50,12 @@ class Disturb : public Mechanism {
   bool drawn_at_each_erase_ = false;
   WearGrowth growth_{3000};
 
-  CellDraws draws_{"proneness", Distribution::kNormal};
-  FloatArray normals_;            ///< If the factors are drawn at each erase.
-  std::vector<float> proneness_;  ///< If they are for life.
+  CellTable normals_{"proneness", Distribution::kNormal};
+  std::size_t cells_ = 0;
   double block_dose_ = 0;
   std::vector<double> line_dose_;
   // A cell's shift when it last gained charge, and the part of its dose that this accounts for.
+  // Both are empty until the first dose.
   std::vector<float> settled_v_;
   std::vector<double> counted_;
 };

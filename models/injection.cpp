@@ -54,11 +54,6 @@ void limit_gain(const float* volts, float max_v, std::span<float> gain) {
   HWY_DYNAMIC_DISPATCH(limit_gain)(volts, max_v, gain);
 }
 
-float verify_level(float target, float max_v) {
-  target = std::min(target, max_v);
-  return target - std::abs(target) * kVoltagePrecision;
-}
-
 float read_level(double threshold) {
   return static_cast<float>(threshold - 2 * kVoltagePrecision * std::abs(threshold));
 }

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <span>
+
+#include "models/device_settings.hpp"
 
 namespace lrmsim {
 
@@ -18,7 +22,10 @@ void inject_exactly(const float* targets, PulseLimits limits, std::span<float> g
 void limit_gain(const float* volts, float max_v, std::span<float> gain);
 
 /// The voltage from which a cell verifies as being at `target`.
-float verify_level(float target, float max_v);
+inline float verify_level(float target, float max_v) {
+  target = std::min(target, max_v);
+  return target - std::abs(target) * kVoltagePrecision;
+}
 
 /// The voltage above which a cell reads as being past `threshold`. It lies just under the verify
 /// level, so that a cell which verified at a voltage also reads as having reached it.

@@ -14,6 +14,8 @@
 
 namespace lrmsim {
 
+struct VerifyNoise;
+
 /// Reads and verifies draw their noise from separate streams, so that looking at the cells does not
 /// change how they are programmed.
 enum class Sensing { kRead, kVerify };
@@ -112,8 +114,8 @@ class Mechanism {
   /// Adds noise to one sensing of each cell from `first` on.
   virtual void add_noise(const Cells& /*cells*/, Sensing /*sensing*/, std::size_t /*first*/,
                          std::span<float> /*volts*/) {}
-  /// Adds noise to successive verifies of one cell.
-  virtual void add_verify_noise(std::size_t /*cell*/, std::span<float> /*volts*/) {}
+  /// What it adds to the verifies of a train of pulses, if anything.
+  virtual VerifyNoise* verify_noise() { return nullptr; }
 };
 
 /// Gives `Derived` its clone().

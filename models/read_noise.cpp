@@ -9,19 +9,16 @@ std::vector<RareDraw> ReadNoise::rare_draws() const {
 
 void ReadNoise::start(const Cells& /*cells*/, Stream stream) {
   read_draws_.start(stream);
-  verify_draws_ = Draws(stream.child("verify"), read_draws_.distribution());
+  verify_.near = Draws(stream.child("verify"), read_draws_.distribution());
+  verify_.far = SparseDraws(stream.child("far verify"), read_draws_.distribution());
 }
 
 void ReadNoise::add_noise(const Cells& cells, Sensing sensing, std::size_t first,
                           std::span<float> volts) {
   const float* const draws = sensing == Sensing::kRead
                                  ? read_draws_.take(cells, first, volts.size()).data()
-                                 : verify_draws_.take(volts.size()).data();
-  add_scaled(volts, scale_.from(first), draws);
-}
-
-void ReadNoise::add_verify_noise(std::size_t cell, std::span<float> volts) {
-  add_scaled(volts, {scale_.of(cell)}, verify_draws_.take(volts.size()).data());
+                                 : verify_.near.take(volts.size()).data();
+  add_scaled(volts, verify_.scale.from(first), draws);
 }
 
 }  // namespace lrmsim

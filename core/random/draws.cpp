@@ -7,7 +7,7 @@ namespace lrmsim {
 
 void Draws::refill(std::size_t count) {
   // The look-ahead grows with use, so that a short trial does not pay for numbers it never takes.
-  constexpr std::uint64_t kMostAhead = 8;
+  constexpr std::uint64_t kMostAhead = 4;
   const std::size_t left = end_ - next_;
   const std::size_t needed = (count - left + kGroupSize - 1) / kGroupSize;
   const std::size_t groups = std::max<std::size_t>(needed, std::min(next_group_, kMostAhead));

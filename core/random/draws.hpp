@@ -17,10 +17,17 @@ class Draws {
 
   /// The next `count` numbers, valid until the next call.
   std::span<float> take(std::size_t count) {
-    if (end_ - next_ < count) refill(count);
+    float* const numbers = peek(count);
     next_ += count;
-    return {buffer_.data() + next_ - count, count};
+    return {numbers, count};
   }
+
+  /// The same without using them up. One may then `skip` just those that a decision rested on.
+  float* peek(std::size_t count) {
+    if (end_ - next_ < count) refill(count);
+    return buffer_.data() + next_;
+  }
+  void skip(std::size_t count) { next_ += count; }
 
  private:
   void refill(std::size_t count);

@@ -16,7 +16,8 @@ namespace {
 
 using Words = hn::RebindToUnsigned<Floats>;
 using Ints = hn::RebindToSigned<Floats>;
-constexpr std::size_t kRow = kGroupSize / 4;
+constexpr std::size_t kRow = 16;
+constexpr std::size_t kWordGroup = 4 * kRow;
 
 #if HWY_TARGET == HWY_SCALAR
 
@@ -24,7 +25,7 @@ template <std::size_t kGroups>
 HWY_INLINE void philox(Stream stream, std::uint64_t block, std::uint32_t* out) {
   for (std::size_t group = 0; group < kGroups; ++group) {
     const auto words = stream.block(block + group * kRow);
-    for (std::size_t w = 0; w < words.size(); ++w) out[group * kGroupSize + w * kRow] = words[w];
+    for (std::size_t w = 0; w < words.size(); ++w) out[group * kWordGroup + w * kRow] = words[w];
   }
 }
 
@@ -85,7 +86,7 @@ HWY_NOINLINE void random_words(Stream stream, std::uint64_t first, std::size_t c
   // As many groups as the registers hold.
   constexpr std::size_t kGroups = HWY_TARGET <= HWY_AVX3 ? 2 : 1;
   std::size_t done = 0;
-  for (; done + kGroups * kGroupSize <= count; done += kGroups * kGroupSize) {
+  for (; done + kGroups * kWordGroup <= count; done += kGroups * kWordGroup) {
     for (std::size_t i = 0; i < kRow; i += lanes) {
       philox<kGroups>(stream, (first + done) / 4 + i, words + done + i);
     }
@@ -95,34 +96,22 @@ HWY_NOINLINE void random_words(Stream stream, std::uint64_t first, std::size_t c
   }
 }
 
-/// Redraws the values whose word is too small to resolve the tail.
-HWY_NOINLINE void extend_tail(Stream stream, std::uint64_t index, const std::uint32_t* words,
-                              float* values) {
-  constexpr std::uint64_t kSpareBlocks = std::uint64_t{1} << 63;
-  for (std::size_t i = 0; i < kRow; ++i) {
-    if (words[i] >> 16 != 0) continue;
-    const auto more = stream.block(kSpareBlocks + index + i);
-    values[i] = static_cast<float>(exponential_tail(more[0] | std::uint64_t{more[1]} << 32));
-  }
+/// A word's point of the lattice. The lowest bits of the two are signs, and so must be unrelated.
+HWY_INLINE hn::Vec<Words> partner(hn::Vec<Words> words) {
+  const auto second_bit = hn::And(hn::ShiftRight<1>(words), hn::Set(Words(), 1));
+  return hn::Xor(hn::Mul(words, hn::Set(Words(), kLatticeStep)), second_bit);
 }
 
-/// Exponentials from the upper 31 bits of the words, for the rows that start every `stride`.
-HWY_INLINE void exponentials(Stream stream, std::uint64_t first, const std::uint32_t* words,
-                             std::span<float> out, std::size_t stride) {
+/// From the upper 31 bits of the words.
+HWY_INLINE hn::Vec<Floats> exponential(hn::Vec<Words> words) {
   const Floats d;
-  auto least = hn::Set(Ints(), 1 << 15);
-  for (std::size_t row = 0; row < out.size(); row += stride) {
-    for (std::size_t i = row; i < row + kRow; i += hn::Lanes(d)) {
-      const auto bits = hn::BitCast(Ints(), hn::ShiftRight<1>(hn::LoadU(Words(), words + i)));
-      const auto middle = hn::Add(hn::ConvertTo(d, bits), hn::Set(d, 0.5F));
-      hn::StoreU(hn::Abs(logarithm<-31>(d, middle)), d, &out[i]);
-      least = hn::Min(least, bits);
-    }
-  }
-  if (HWY_LIKELY(hn::AllFalse(Ints(), hn::Lt(least, hn::Set(Ints(), 1 << 15))))) return;
-  for (std::size_t row = 0; row < out.size(); row += stride) {
-    extend_tail(stream, first + row, words + row, &out[row]);
-  }
+  const auto bits = hn::BitCast(Ints(), hn::ShiftRight<1>(words));
+  return hn::Abs(logarithm<-31>(d, hn::Add(hn::ConvertTo(d, bits), hn::Set(d, 0.5F))));
+}
+
+HWY_INLINE hn::Vec<Floats> uniform(hn::Vec<Words> words) {
+  const auto bits = hn::BitCast(Ints(), hn::ShiftRight<8>(words));
+  return hn::Mul(hn::ConvertTo(Floats(), bits), hn::Set(Floats(), 0x1p-24F));
 }
 
 HWY_INLINE hn::Vec<Floats> sign_from_low_bit(hn::Vec<Floats> value, hn::Vec<Words> words) {
@@ -130,11 +119,8 @@ HWY_INLINE hn::Vec<Floats> sign_from_low_bit(hn::Vec<Floats> value, hn::Vec<Word
 }
 
 /// Box and Muller's method. The angle covers a quarter of the circle, and two bits mirror it.
-/// `out` holds the exponential on entry.
-HWY_INLINE void normal_pair(const std::uint32_t* words, float* out) {
+HWY_INLINE void normal_pair(hn::Vec<Floats> energy, hn::Vec<Words> turn, float* out) {
   const Floats d;
-  const auto energy = hn::LoadU(d, out);
-  const auto turn = hn::LoadU(Words(), words + kRow);
   const auto radius = sign_from_low_bit(hn::Sqrt(hn::Add(energy, energy)), turn);
   const auto angle =
       hn::Mul(hn::ConvertTo(d, hn::BitCast(Ints(), turn)), hn::Set(d, 0.78539816F * 0x1p-31F));
@@ -147,36 +133,97 @@ HWY_INLINE void normal_pair(const std::uint32_t* words, float* out) {
   hn::StoreU(hn::Mul(radius, hn::IfThenElse(swap, cosine, sine)), d, out + kRow);
 }
 
+/// Draws one pair again, if a word of it is too small to resolve the tail. `index` is the place of
+/// its first number.
+HWY_NOINLINE void extend_tail(Stream stream, Distribution distribution, std::uint64_t index,
+                              std::uint32_t word, float* pair) {
+  constexpr std::uint64_t kSpareBlocks = std::uint64_t{1} << 63;
+  const auto is_far = [](std::uint32_t bits) { return bits >> 16 == 0; };
+  const std::uint32_t other = hn::GetLane(partner(hn::Set(Words(), word)));
+  if (!is_far(word) && !(distribution == Distribution::kLaplace && is_far(other))) return;
+  const auto more = stream.block(kSpareBlocks + index);
+  const auto tail = [](const std::array<std::uint32_t, 4>& bits) {
+    return static_cast<float>(exponential_tail(bits[0] | std::uint64_t{bits[1]} << 32));
+  };
+  if (distribution == Distribution::kNormal) {
+    HWY_ALIGN std::array<float, 2 * kRow> rows;
+    normal_pair(hn::Set(Floats(), tail(more)), hn::Set(Words(), more[2]), rows.data());
+    pair[0] = rows[0];
+    pair[kRow] = rows[kRow];
+    return;
+  }
+  const auto with_sign = [](float size, std::uint32_t bits) {
+    return bits % 2 == 1 ? -size : size;
+  };
+  const std::size_t far = is_far(word) ? 0 : kRow;
+  pair[far] = with_sign(tail(more), more[3]);
+  if (!is_far(more[2])) {
+    pair[kRow - far] = with_sign(hn::GetLane(exponential(hn::Set(Words(), more[2]))), more[2]);
+  } else if (far == 0) {  // Both are far only by this way, or that would happen twice too often.
+    pair[kRow] = with_sign(tail(stream.block(kSpareBlocks + index + kRow)), more[2]);
+  }
+}
+
+/// Calls body(words, partners, out) for `count` words, and returns whether any may be in the tail.
+template <class Body>
+HWY_INLINE bool for_pairs(const std::uint32_t* words, std::size_t count, float* out,
+                          const Body& body) {
+  auto least = hn::Set(Words(), 1 << 16);
+  for (std::size_t row = 0; row < count; row += kRow) {
+    for (std::size_t i = 0; i < kRow; i += hn::Lanes(Words())) {
+      const auto first = hn::LoadU(Words(), words + row + i);
+      const auto second = partner(first);
+      least = hn::Min(least, hn::Min(first, second));
+      body(first, second, out + 2 * row + i);
+    }
+  }
+  return !hn::AllTrue(Words(), hn::Eq(least, hn::Set(Words(), 1 << 16)));
+}
+
+/// Makes `2 * count` numbers, of which the first has the place `first`.
+HWY_INLINE void make_pairs(Stream stream, Distribution distribution, std::uint64_t first,
+                           const std::uint32_t* words, std::size_t count, float* out) {
+  using Row = hn::Vec<Words>;
+  const Floats d;
+  bool any_far = false;
+  if (distribution == Distribution::kNormal) {
+    // In two passes, since one is too long a chain for the processor to overlap.
+    any_far = for_pairs(words, count, out, [=](Row a, Row /*b*/, float* pair) HWY_ATTR {
+      hn::StoreU(exponential(a), d, pair);
+    });
+    for_pairs(words, count, out, [=](Row /*a*/, Row b, float* pair) HWY_ATTR {
+      normal_pair(hn::LoadU(d, pair), b, pair);
+    });
+  } else if (distribution == Distribution::kLaplace) {
+    any_far = for_pairs(words, count, out, [=](Row a, Row b, float* pair) HWY_ATTR {
+      hn::StoreU(sign_from_low_bit(exponential(a), a), d, pair);
+      hn::StoreU(sign_from_low_bit(exponential(b), b), d, pair + kRow);
+    });
+  } else {
+    for_pairs(words, count, out, [=](Row a, Row b, float* pair) HWY_ATTR {
+      hn::StoreU(uniform(a), d, pair);
+      hn::StoreU(uniform(b), d, pair + kRow);
+    });
+  }
+  for (std::size_t i = 0; any_far && i < count; ++i) {
+    const std::size_t place = i + i / kRow * kRow;
+    extend_tail(stream, distribution, first + place, words[i], out + place);
+  }
+}
+
 }  // namespace
 
 void generate(Stream stream, Distribution distribution, std::uint64_t first_group,
               std::span<float> out) {
-  const Floats d;
-  const std::size_t lanes = hn::Lanes(d);
-  HWY_ALIGN std::array<std::uint32_t, 8 * kGroupSize> words;
-  for (std::size_t done = 0; done < out.size(); done += words.size()) {
-    const std::size_t count = std::min(words.size(), out.size() - done);
+  HWY_ALIGN std::array<std::uint32_t, 2 * kGroupSize> words;
+  const std::size_t per_word = distribution == Distribution::kUniform ? 1 : 2;
+  for (std::size_t done = 0; done < out.size(); done += per_word * words.size()) {
+    const std::size_t count = std::min(words.size(), (out.size() - done) / per_word);
     const std::uint64_t first = first_group * kGroupSize + done;
-    float* const values = &out[done];
-    random_words(stream, first, count, words.data());
-    if (distribution == Distribution::kNormal) {
-      exponentials(stream, first, words.data(), {values, count}, 2 * kRow);
-      for (std::size_t row = 0; row < count; row += 2 * kRow) {
-        for (std::size_t i = row; i < row + kRow; i += lanes) {
-          normal_pair(&words[i], values + i);
-        }
-      }
-    } else if (distribution == Distribution::kLaplace) {
-      exponentials(stream, first, words.data(), {values, count}, kRow);
-      for (std::size_t i = 0; i < count; i += lanes) {
-        const auto size = hn::LoadU(d, values + i);
-        hn::StoreU(sign_from_low_bit(size, hn::LoadU(Words(), &words[i])), d, values + i);
-      }
-    } else {
-      for (std::size_t i = 0; i < count; i += lanes) {
-        const auto bits = hn::BitCast(Ints(), hn::ShiftRight<8>(hn::LoadU(Words(), &words[i])));
-        hn::StoreU(hn::Mul(hn::ConvertTo(d, bits), hn::Set(d, 0x1p-24F)), d, values + i);
-      }
+    random_words(stream, first / per_word, count, words.data());
+    if (per_word == 2) make_pairs(stream, distribution, first, words.data(), count, &out[done]);
+    for (std::size_t i = 0; per_word == 1 && i < count; i += hn::Lanes(Floats())) {
+      hn::StoreU(uniform(hn::LoadU(Words(), &words[i])), Floats(), &out[done + i]);
     }
   }
 }

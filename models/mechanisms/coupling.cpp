@@ -12,20 +12,20 @@ namespace {
 
 constexpr std::string_view kNextRatio = "next";
 
-FloatArray draw_gammas(double mean, const Cells& cells, std::string_view name, Stream stream) {
-  FloatArray gammas((cells.size() + kGroupSize - 1) / kGroupSize * kGroupSize);
-  generate(stream.child(name), Distribution::kUniform, 0, gammas);
+CellTable draw_gammas(const Cells& cells, std::string_view name, Stream stream) {
+  CellTable gammas("gamma", Distribution::kPairedUniform);
+  gammas.start(stream.child(name));
+  gammas.redraw(cells);
   if (cells.tilt != nullptr) {
     if (name == kNextRatio) {  // By the cell that it moves.
-      cells.tilt->adjust(name, 0, {&gammas[cells.per_line], cells.size() - cells.per_line});
+      cells.tilt->adjust(name, 0, gammas.all().subspan(cells.per_line));
     }
     std::vector<float> edges(cells.size());
     cells.tilt->adjust(std::string(kEdgeOf).append(name), 0, edges);
     for (std::size_t i = 0; i < edges.size(); ++i) {
-      if (edges[i] != 0) gammas[i] = (1 + edges[i]) / 2;
+      if (edges[i] != 0) gammas.all()[i] = (1 + edges[i]) / 2;
     }
   }
-  gammas_from_uniform(static_cast<float>(mean), gammas);
   return gammas;
 }
 
@@ -64,7 +64,7 @@ std::vector<RareDraw> Coupling::rare_draws() const {
 
 void Coupling::start(const Cells& cells, Stream stream) {
   const auto table = [&](double mean, std::string_view name) {
-    gammas_.push_back(draw_gammas(mean, cells, name, stream));
+    gammas_.push_back({static_cast<float>(mean), draw_gammas(cells, name, stream)});
     return gammas_.size() - 1;
   };
   if (same_line_ > 0) {
@@ -103,8 +103,9 @@ void Coupling::disturb_line(const Cells& cells, const Injection& injection, bool
     const Column to = std::min(end, width - offset);
     if (from >= to) continue;
     const std::size_t pair = line + index(previous_line ? from : std::min(from, from + offset));
-    add_scaled({&shift_[index(from + offset - lowest)], index(to - from)},
-               {0, &gammas_[direction.table][pair]}, &injection.gain[index(from - begin)]);
+    const auto& [mean, uniform] = gammas_[direction.table];
+    add_coupled({&shift_[index(from + offset - lowest)], index(to - from)}, mean,
+                uniform.at(pair, index(to - from)), &injection.gain[index(from - begin)]);
   }
   bystanders.raise(victim_line + index(lowest), shift_);
 }

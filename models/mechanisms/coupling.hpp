@@ -32,6 +32,11 @@ class Coupling : public Cloneable<Coupling> {
     std::size_t table;  ///< Its gammas; both directions within a word line share theirs.
   };
 
+  struct Gammas {
+    float mean;
+    CellTable uniform;
+  };
+
   void disturb_line(const Cells& cells, const Injection& injection, bool previous_line,
                     Bystanders& bystanders);
 
@@ -41,7 +46,7 @@ class Coupling : public Cloneable<Coupling> {
 
   std::vector<Direction> directions_;
   /// By the programmed cell; within a word line, by the left cell of the pair.
-  std::vector<FloatArray> gammas_;
+  std::vector<Gammas> gammas_;
   std::vector<float> shift_;
 };
 

@@ -41,12 +41,12 @@ void Detrapping::declare(Parameters& p) {
 }
 
 void Detrapping::start(const Cells& /*cells*/, Stream stream) {
-  draws_.start(stream);
+  leakiness_.start(stream);
   per_hour_ = 1 / hours(t0_);
 }
 
 void Detrapping::erased(const Cells& cells) {
-  draws_.take_all(cells, leakiness_);
+  leakiness_.redraw(cells);
   mean_.update(cells, ks_ * kd_, kMeanPower);
   variance_.update(cells, ks_ * km_, kVariancePower);
   young_charge_.clear();
@@ -106,8 +106,8 @@ void Detrapping::drift(const Cells& cells, std::size_t first, std::span<float> v
   if (cells.hours == 0) return;
   const double now = cells.hours * per_hour_;
   const auto law = [&](std::size_t cell) {
-    return LeakLaw{&cells.volts[cell], &leakiness_[cell], static_cast<float>(x0_v_),
-                   mean_.from(cell), variance_.from(cell)};
+    return LeakLaw{&cells.volts[cell], leakiness_.at(cell, first + volts.size() - cell),
+                   static_cast<float>(x0_v_), mean_.from(cell), variance_.from(cell)};
   };
   if (young_charge_.empty()) {
     leak_one_age(law(first), static_cast<float>(portable::log(1 + now)), volts);

@@ -18,7 +18,7 @@ class Detrapping : public Cloneable<Detrapping> {
 
   void declare(Parameters& parameters) override;
   std::vector<Response> responses() const override { return {{kWear | kTime, kWear | kTime}}; }
-  std::vector<RareDraw> rare_draws() const override { return {{draws_.name()}}; }
+  std::vector<RareDraw> rare_draws() const override { return {{leakiness_.name()}}; }
   bool integrate(const History& history, Mixture& mixture) const override;
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
@@ -47,8 +47,7 @@ class Detrapping : public Cloneable<Detrapping> {
   Duration t0_ = std::chrono::hours(1);
   double per_hour_ = 1;
 
-  CellDraws draws_{"leak", Distribution::kNormal};
-  FloatArray leakiness_;
+  CellTable leakiness_{"leak", Distribution::kNormal};
   WearFactor mean_;
   WearFactor variance_;
 

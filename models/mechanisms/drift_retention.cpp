@@ -48,7 +48,7 @@ std::vector<Response> DriftRetention::responses() const {
 }
 
 std::vector<RareDraw> DriftRetention::rare_draws() const {
-  std::vector<RareDraw> draws{{leak_draws_.name()}};
+  std::vector<RareDraw> draws{{leakiness_.name()}};
   if (cell_sigma_ > 0) draws.push_back({.name = pace_draws_.name(), .linear = false});
   return draws;
 }
@@ -100,14 +100,14 @@ bool DriftRetention::integrate(const History& history, Mixture& mixture) const {
 }
 
 void DriftRetention::start(const Cells& cells, Stream stream) {
-  leak_draws_.start(stream);
+  leakiness_.start(stream);
   pace_draws_.start(stream);
   line_pace_ = line_factors(cells, line_sigma_, stream.child("line"));
 }
 
 void DriftRetention::erased(const Cells& cells) {
   constexpr float kFastest = 1e18F;  // With both lognormal factors, it stays a finite float.
-  leak_draws_.take_all(cells, leakiness_);
+  leakiness_.redraw(cells);
   growth_.update(cells);
   pace_.resize(cells.size());
   for (std::size_t line = 0, cell = 0; cell < cells.size(); ++line) {
@@ -172,7 +172,7 @@ void DriftRetention::drift(const Cells& cells, std::size_t first, std::span<floa
   if (cells.hours == 0) return;
   const double now = clock(cells.hours);
   const DriftLaw law{&cells.volts[first],
-                     &leakiness_[first],
+                     leakiness_.at(first, volts.size()),
                      &pace_[first],
                      static_cast<float>(most_progress()),
                      static_cast<float>(exponent_),

@@ -53,10 +53,9 @@ class DriftRetention : public Cloneable<DriftRetention> {
   double line_sigma_ = 0;
   std::vector<Ramp> ramps_;
 
-  CellDraws leak_draws_{"leak", Distribution::kNormal};
+  CellTable leakiness_{"leak", Distribution::kNormal};
   CellDraws pace_draws_{"pace", Distribution::kNormal};
   std::vector<float> line_pace_;
-  FloatArray leakiness_;
   FloatArray pace_;
 
   // As in TopUps; empty while all charge dates from the erase.

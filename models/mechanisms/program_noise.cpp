@@ -17,32 +17,34 @@ bool ProgramNoise::integrate(const History& history, Mixture& mixture) const {
   return true;
 }
 
-void ProgramNoise::start(const Cells& /*cells*/, Stream stream) { draws_.start(stream); }
+void ProgramNoise::start(const Cells& /*cells*/, Stream stream) { normals_.start(stream); }
 
 void ProgramNoise::erased(const Cells& cells) {
-  draws_.take_all(cells, normals_);
+  normals_.redraw(cells);
   growth_.update(cells);
 }
 
-float ProgramNoise::error(std::size_t cell, float gain) const {
+float ProgramNoise::spread(std::size_t cell, float gain) const {
   // A small top-up has a small error, or it could move a cell by more than it injects.
   constexpr float kMostPerVolt = 0.25F;
   const float sigma = static_cast<float>(sigma_v_) * std::sqrt(growth_.of(cell));
-  return normals_[cell] * std::min(sigma, kMostPerVolt * gain);
+  return std::min(sigma, kMostPerVolt * gain);
 }
 
 void ProgramNoise::injected(const Cells& /*cells*/, const Injection& injection,
                             Bystanders& bystanders) {
   errors_.resize(injection.gain.size());
+  const float* const normals = normals_.at(injection.first, errors_.size());
   for (std::size_t i = 0; i < errors_.size(); ++i) {
-    errors_[i] = error(injection.first + i, injection.gain[i]);
+    errors_[i] = normals[i] * spread(injection.first + i, injection.gain[i]);
   }
   bystanders.raise(injection.first, errors_);
 }
 
 bool ProgramNoise::foresee(std::size_t first, std::span<const std::uint32_t> cells,
                            const float* gain, float* moves) const {
-  for (std::size_t i = 0; i < cells.size(); ++i) moves[i] = error(first + cells[i], gain[i]);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    moves[i] = *normals_.at(first + cells[i], 1) * spread(first + cells[i], gain[i]);
   return true;
 }
 

@@ -16,7 +16,7 @@ class ProgramNoise : public Cloneable<ProgramNoise> {
   void declare(Parameters& parameters) override;
   bool active() const override { return sigma_v_ > 0; }
   std::vector<Response> responses() const override { return {{growth_.grows() ? kWear : 0U}}; }
-  std::vector<RareDraw> rare_draws() const override { return {{draws_.name()}}; }
+  std::vector<RareDraw> rare_draws() const override { return {{normals_.name()}}; }
   bool integrate(const History& history, Mixture& mixture) const override;
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
@@ -25,13 +25,12 @@ class ProgramNoise : public Cloneable<ProgramNoise> {
                float* moves) const override;
 
  private:
-  float error(std::size_t cell, float gain) const;
+  float spread(std::size_t cell, float gain) const;
 
   double sigma_v_ = 0.05;  ///< An assumption.
   WearGrowth growth_{std::nullopt};
 
-  CellDraws draws_{"settling", Distribution::kNormal};
-  FloatArray normals_;
+  CellTable normals_{"settling", Distribution::kNormal};
   FloatArray errors_;
 };
 

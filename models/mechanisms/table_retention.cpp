@@ -54,13 +54,13 @@ void TableRetention::check(const Exposure& exposure) const {
 
 std::vector<RareDraw> TableRetention::rare_draws() const {
   if (!table_->has_spreads()) return {};
-  return {{draws_.name()}};
+  return {{leakiness_.name()}};
 }
 
-void TableRetention::start(const Cells& /*cells*/, Stream stream) { draws_.start(stream); }
+void TableRetention::start(const Cells& /*cells*/, Stream stream) { leakiness_.start(stream); }
 
 void TableRetention::erased(const Cells& cells) {
-  if (table_->has_spreads()) draws_.take_all(cells, leakiness_);
+  if (table_->has_spreads()) leakiness_.redraw(cells);
 }
 
 std::vector<TableRetention::Knot> TableRetention::knots(double wear, double hours) const {
@@ -99,8 +99,9 @@ void TableRetention::drift(const Cells& cells, std::size_t first, std::span<floa
     }
   };
   add_curve(&Knot::shift_v, [](std::size_t) { return 1.0F; });
-  if (leakiness_.empty()) return;
-  add_curve(&Knot::sigma_v, [&](std::size_t i) { return -leakiness_[first + i]; });
+  if (!table_->has_spreads()) return;
+  const float* const leakiness = leakiness_.at(first, volts.size());
+  add_curve(&Knot::sigma_v, [&](std::size_t i) { return -leakiness[i]; });
 }
 
 }  // namespace lrmsim

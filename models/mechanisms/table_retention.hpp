@@ -38,8 +38,7 @@ class TableRetention : public Cloneable<TableRetention> {
   bool extrapolate_ = false;
   std::shared_ptr<const RetentionTable> table_;
 
-  CellDraws draws_{"leak", Distribution::kNormal};
-  FloatArray leakiness_;
+  CellTable leakiness_{"leak", Distribution::kNormal};
 };
 
 }  // namespace lrmsim

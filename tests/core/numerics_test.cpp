@@ -12,6 +12,7 @@
 #include "core/math/portable.hpp"
 #include "core/math/vector_ops.hpp"
 #include "core/random/draws.hpp"
+#include "core/random/sparse_draws.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/vector_targets.hpp"
 
@@ -43,7 +44,7 @@ std::uint32_t reference_word(std::uint64_t number) {
 TEST(Generate, VectorPhiloxIsRandom123s) {
   test::on_every_vector_target([] {
     // The second run of groups carries into the counter's upper word.
-    for (const std::uint64_t group : {std::uint64_t{0}, (std::uint64_t{1} << 28) - 3}) {
+    for (const std::uint64_t group : {std::uint64_t{0}, (std::uint64_t{1} << 27) - 3}) {
       std::vector<float> numbers(11 * kGroupSize);
       generate(kStream, Distribution::kUniform, group, numbers);
       for (std::size_t i = 0; i < numbers.size(); ++i) {
@@ -109,7 +110,7 @@ TEST(Generate, TailsReachPastEightSigma) {
   int radii = 0;
   for (std::size_t i = 0; i < laplace.size(); ++i) {
     if (std::abs(laplace[i]) < kTailStart) continue;
-    const auto more = reference_block((std::uint64_t{1} << 63) + i);
+    const auto more = reference_block((std::uint64_t{1} << 63) + i - i % 32 / 16 * 16);
     const double size = exact(more[0] | std::uint64_t{more[1]} << 32);
     EXPECT_NEAR(std::abs(laplace[i]), size, 1e-5);
     if (i % 32 >= 16) continue;
@@ -117,6 +118,45 @@ TEST(Generate, TailsReachPastEightSigma) {
     ++radii;
   }
   EXPECT_GT(radii, 0);
+}
+
+TEST(Generate, TheTwoNumbersOfAPairAreIndependent) {
+  using Law = std::pair<Distribution, double (*)(double)>;
+  for (const auto& [distribution, cdf] :
+       {Law{Distribution::kNormal, test::normal_cdf},
+        Law{Distribution::kLaplace, test::laplace_cdf},
+        Law{Distribution::kPairedUniform, [](double x) { return x; }}}) {
+    constexpr std::size_t kSide = 64;
+    const std::vector<double> numbers = sample(distribution, 1 << 19);
+    std::vector<double> squares(kSide * kSide);
+    for (std::size_t i = 0; i < numbers.size(); i += i % 16 == 15 ? 17 : 1) {
+      ++squares.at(static_cast<std::size_t>(cdf(numbers[i]) * kSide) * kSide +
+                   static_cast<std::size_t>(cdf(numbers[i + 16]) * kSide));
+    }
+    double chi_squared = 0;
+    for (const double count : squares) chi_squared += (count - 64) * (count - 64) / 64;
+    EXPECT_NEAR(chi_squared, 4095, 3.5 * std::sqrt(2 * 4095));
+  }
+}
+
+TEST(SparseDraws, HaveTheWholeLawAndItsTail) {
+  using Law = std::pair<Distribution, double (*)(double)>;
+  for (const Law& law : {Law{Distribution::kNormal, test::normal_cdf},
+                         Law{Distribution::kLaplace, test::laplace_cdf}}) {
+    SparseDraws draws(kStream, law.first);
+    std::vector<double> some(50'000);
+    for (double& x : some) x = draws.take();
+    EXPECT_LT(misfit(some, law.second), kMisfit);
+    double passed = 0;
+    for (double& x : some) {
+      passed += static_cast<double>(draws.quiet() + 1);
+      draws.skip(draws.quiet());
+      x = -draws.take();
+    }
+    const double tail = law.second(-draws.cut());
+    EXPECT_NEAR(passed * tail, 50'000, 4 * std::sqrt(50'000));
+    EXPECT_LT(misfit(some, [&](double x) { return law.second(x) / tail; }), kMisfit);
+  }
 }
 
 TEST(Generate, NumbersAreUncorrelatedWithinAndBetweenStreams) {

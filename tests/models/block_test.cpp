@@ -1,4 +1,5 @@
 // Erasing, programming and sensing, and what holds for a block under any mechanisms.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -64,18 +65,35 @@ TEST(Injection, StepsAreNormalAndNeverNegative) {
       kMisfit);
 }
 
+// The far verifies draw no noise of their own, yet must stop as many cells as if they did.
 TEST(Injection, NoisyVerifyStopsAtTheFirstReadingThatPasses) {
-  Bench bench("preset: ideal, program: {step_v: 0.05, verify: noisy}, read: {noise_v: 0.1}", kMany);
-  bench.write(1);
-  const std::vector<double> volts = bench.volts();
-  double going = 1;
-  for (int pulses = 0; pulses < 26; ++pulses) {
-    const double at = 0.05 * pulses;
-    const double expected = kMany * going * normal_cdf((at - 1) / 0.1);
-    const auto stopped = std::count_if(volts.begin(), volts.end(),
-                                       [&](double v) { return std::abs(v - at) < 0.01; });
-    EXPECT_NEAR(static_cast<double>(stopped), expected, 4 * std::sqrt(expected) + 1) << pulses;
-    going *= normal_cdf((1 - at) / 0.1);
+  constexpr std::size_t kCells = 1'000'000;
+  for (const auto& [normal_v, laplace_v] : {std::pair{0.1, 0.0}, {0.0, 0.05}, {0.06, 0.04}}) {
+    Bench bench(
+        fmt::format("preset: ideal, pe_cycles: 1, program: {{step_v: 0.05, verify: noisy}}, "
+                    "read: {{noise_v: {}}}, telegraph: {{model: laplace, scale_v: {}}}",
+                    normal_v, laplace_v),
+        kCells);
+    const auto passes = [sigma = normal_v, b = laplace_v](double gap) {
+      if (b == 0) return normal_cdf(-gap / sigma);
+      if (sigma == 0) return laplace_cdf(-gap / b);
+      const auto side = [&](double x) {
+        return std::exp(sigma * sigma / (2 * b * b) - x / b) * normal_cdf(x / sigma - sigma / b) /
+               2;
+      };
+      return normal_cdf(-gap / sigma) + side(gap) - side(-gap);
+    };
+    bench.write(1);
+    std::vector<double> stopped(100);
+    for (const double volts : bench.volts())
+      ++stopped.at(static_cast<std::size_t>(std::lround(volts / 0.05)));
+    double going = kCells;
+    for (std::size_t pulses = 0; pulses < 30; ++pulses) {
+      const double expected = going * passes(1 - 0.05 * static_cast<double>(pulses));
+      EXPECT_NEAR(stopped[pulses], expected, 4 * std::sqrt(expected) + 1)
+          << laplace_v << ' ' << pulses;
+      going -= expected;
+    }
   }
 }
 

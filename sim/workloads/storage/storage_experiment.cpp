@@ -17,6 +17,7 @@ namespace lrmsim {
 namespace {
 
 constexpr std::size_t kMostStatesShown = 64;
+constexpr std::uint64_t kSampledCells = std::uint64_t{1} << 20;
 constexpr std::size_t kWearCellsShown = 256;
 /// The wrong bits of the words that have a neighbour on the next word line.
 constexpr std::string_view kInnerBits = "inner bits";
@@ -54,7 +55,6 @@ StorageExperiment::StorageExperiment(StoragePlan plan, Estimator estimator, std:
 }
 
 bool StorageExperiment::is_sampled(std::uint64_t trial) const {
-  constexpr std::uint64_t kSampledCells = std::uint64_t{1} << 20;
   constexpr std::uint64_t kLeastTrials = 2;
   constexpr std::uint64_t kMostTrials = 4096;
   return trial < std::clamp(kSampledCells / plan_.cells(), kLeastTrials, kMostTrials);
@@ -110,8 +110,10 @@ void StorageExperiment::read(StorageTrial& trial, std::uint64_t index, Totals& t
       if (first_word + error.word < plan_.inner_words())
         inner_bits += static_cast<double>(error.bits);
     }
-    if (sampled) add_to_histograms(line, totals);
-    if (voltages) voltages->add(line);
+    if (sampled && line.first_column * shape.cells * plan_.lines() < kSampledCells) {
+      add_to_histograms(line, totals);
+      if (voltages) voltages->add(line);
+    }
     if (frames_ && frames_->draws() == 1) frames_->add(line, 0, totals);
     // An odd stride gives each group every place in the block.
     if (soft_) soft_->add(line, index * (plan_.lines() | 1) + line.index, totals);
