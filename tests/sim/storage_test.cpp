@@ -5,6 +5,7 @@
 #include <numbers>
 #include <set>
 
+#include "sim/workloads/storage/storage_trial.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/input.hpp"
 #include "tests/support/reference_channels.hpp"
@@ -42,6 +43,45 @@ TEST(Storage, MatchesTheReferenceRates) {
         Simulation(channel.yaml(), {"trials=1e6", "stop.errors=1000"}).estimate(kBits);
     EXPECT_TRUE(agree(found, channel.rate)) << channel.yaml();
     EXPECT_LT(test::relative_width(found), 0.07);
+  }
+}
+
+TEST(Storage, StripsGiveEveryCellOfALargeBlockItsNeighbours) {
+  // Without noise, a cell's voltage follows from the data, but for the 10% by which gammas differ.
+  const StoragePlan plan = test::storage_plan(
+      "device: {preset: ideal, program: {step_v: 0.5}, coupling: {model: linear, next_word_line: "
+      "0, diagonal: 0.1}}\nscheme: {kind: threshold, verify_v: [2], read_v: [1]}\n"
+      "workload: {cells: 200003, word_lines: 7}\n");
+  std::vector<int> shown(plan.cells());
+  int strips = 0;
+  double rise_at_edges = 0;
+  double edges = 0;
+  for_strips(plan, {1, 0}, [&](StorageTrial& strip) {
+    ++strips;
+    strip.write();
+    std::size_t line_before = plan.lines();
+    strip.read([&](const StorageTrial::Line& line) {
+      for (std::size_t i = 0; i < line.volts.size(); ++i) ++shown.at(line.first_cell + i);
+      const bool starts = std::exchange(line_before, line.index) != line.index;
+      if (!starts || line.first_column == 0 || line.index + 2 >= plan.lines()) return;
+      // Only a cell with both its diagonal neighbours can rise by 0.4 V.
+      rise_at_edges += line.volts[0] - 2 * line.states[0] > 0.3 ? 1 : 0;
+      ++edges;
+    });
+  });
+  EXPECT_GT(strips, 5);
+  EXPECT_EQ(shown, std::vector(plan.cells(), 1));
+  EXPECT_GT(rise_at_edges, 0);
+  EXPECT_NEAR(rise_at_edges, edges / 4, 2 * std::sqrt(edges));
+}
+
+TEST(Storage, StripsErrAsOneBlockDoes) {
+  for (const std::string& scheme : {kThreshold, kRm}) {
+    const Simulation large(kWorn + scheme, {"trials=4", "workload.cells=400000"});
+    const Simulation small(kWorn + scheme, {"trials=16", "workload.cells=100000"});
+    for (const char* const metric : {kBits, "pulses_per_cell", "overprogram_rate"}) {
+      EXPECT_TRUE(agree(large.estimate(metric), small.estimate(metric))) << metric;
+    }
   }
 }
 

@@ -60,23 +60,6 @@ bool StorageExperiment::is_sampled(std::uint64_t trial) const {
   return trial < std::clamp(kSampledCells / plan_.cells(), kLeastTrials, kMostTrials);
 }
 
-void StorageExperiment::write(StorageTrial& trial, Totals& totals) const {
-  const Written written = trial.write();
-  double overprogrammed = 0;
-  float top = Block::kInhibit;
-  trial.inspect([&](const StorageTrial::Line& line) {
-    overprogrammed += static_cast<double>(plan_.format->overprogrammed(line.states, line.volts));
-    top = std::max(top, highest(line.volts));
-  });
-  const auto cells = static_cast<double>(plan_.cells());
-  const auto words = static_cast<double>(plan_.words);
-  totals.moments["pulses"].add(written.pulses, cells);
-  totals.moments["charge"].add(written.gain_v, cells);
-  totals.moments["window"].add(top - plan_.device.erase_mean_v, 1);
-  totals.moments["overprogrammed"].add(overprogrammed, static_cast<double>(plan_.scored_words()));
-  totals.moments["at_ceiling"].add(written.words_at_ceiling, words);
-}
-
 void StorageExperiment::add_to_histograms(const StorageTrial::Line& line, Totals& totals) const {
   constexpr double kFurthestBins = 2000;
   const double lowest = std::floor(plan_.device.erase_mean_v / bin_v_) - kFurthestBins;
@@ -91,65 +74,107 @@ void StorageExperiment::add_to_histograms(const StorageTrial::Line& line, Totals
   }
 }
 
-void StorageExperiment::read(StorageTrial& trial, std::uint64_t index, Totals& totals) const {
-  const bool sampled = is_sampled(index);
-  const WordFormat::Shape& shape = plan_.format->shape();
-  ErrorCount count(plan_, rates_);
-  std::optional<StateVoltages> voltages;
-  if (sampled && shape.has_levels) voltages.emplace(plan_);
-  std::vector<WordError> errors;
-  std::vector<double> by_line(plan_.lines());
-  double inner_bits = 0;
-  trial.read([&](const StorageTrial::Line& line) {
-    errors.clear();
-    plan_.format->score(line.states, line.volts, errors);
-    by_line[line.index] += static_cast<double>(errors.size());
-    const std::size_t first_word = line.first_cell / shape.cells;
-    for (const WordError& error : errors) {
-      count.add_error(line.first_column + error.word, error);
+/// What one trial has shown so far, over its strips.
+class StorageExperiment::Gathering {
+ public:
+  Gathering(const StorageExperiment& experiment, std::uint64_t index, Totals& totals)
+      : of_(experiment),
+        plan_(experiment.plan_),
+        index_(index),
+        totals_(totals),
+        count_(plan_, experiment.rates_),
+        by_line_(plan_.lines()) {
+    if (of_.is_sampled(index) && plan_.format->shape().has_levels) voltages_.emplace(plan_);
+  }
+
+  void add(StorageTrial& strip) {
+    const Written written = strip.write();
+    written_ = {written_.pulses + written.pulses, written_.gain_v + written.gain_v, 0,
+                written_.words_at_ceiling + written.words_at_ceiling};
+    strip.inspect([&](const StorageTrial::Line& line) {
+      overprogrammed_ += static_cast<double>(plan_.format->overprogrammed(line.states, line.volts));
+      top_ = std::max(top_, highest(line.volts));
+    });
+    strip.age();
+    strip.read([&](const StorageTrial::Line& line) { add_read(line); });
+    if (of_.is_sampled(index_) && cells_written_ == 0) {
+      const std::span charge(strip.block().cells().charge.data(),
+                             std::min(plan_.cells(), kWearCellsShown));
+      totals_.histograms["wear"] += {0, {charge.begin(), charge.end()}};
+      totals_.moments["sampled"].add(1, 1);
+    }
+    cells_written_ += static_cast<double>(strip.states().size());
+  }
+
+  void finish() {
+    Named<Moments>& m = totals_.moments;
+    const auto cells = static_cast<double>(plan_.cells());
+    const double own = cells / cells_written_;  // Without the strips' spare words.
+    m["pulses"].add(own * written_.pulses, cells);
+    m["charge"].add(own * written_.gain_v, cells);
+    m["window"].add(top_ - plan_.device.erase_mean_v, 1);
+    m["overprogrammed"].add(overprogrammed_, static_cast<double>(plan_.scored_words()));
+    m["at_ceiling"].add(own * written_.words_at_ceiling, static_cast<double>(plan_.words));
+    if (voltages_) voltages_->add_to(totals_);
+    if (of_.proposal_) return;
+    for (std::size_t first = 0; first < plan_.scored_words(); first += plan_.words_per_line) {
+      count_.add_line(std::min(plan_.words_per_line, plan_.scored_words() - first));
+    }
+    count_.add_to(totals_);
+    m[kInnerBits].add(inner_bits_,
+                      static_cast<double>(plan_.inner_words()) * plan_.format->shape().label_bits);
+    if (has_line_spread(plan_)) {
+      add_line_errors(std::span(by_line_).first(plan_.scored_words() / plan_.words_per_line),
+                      totals_);
+    }
+  }
+
+ private:
+  void add_read(const StorageTrial::Line& line) {
+    const std::size_t word_cells = plan_.format->shape().cells;
+    errors_.clear();
+    plan_.format->score(line.states, line.volts, errors_);
+    by_line_[line.index] += static_cast<double>(errors_.size());
+    const std::size_t first_word = line.first_cell / word_cells;
+    for (const WordError& error : errors_) {
+      count_.add_error(line.first_column + error.word, error);
       if (first_word + error.word < plan_.inner_words())
-        inner_bits += static_cast<double>(error.bits);
+        inner_bits_ += static_cast<double>(error.bits);
     }
-    if (sampled && line.first_column * shape.cells * plan_.lines() < kSampledCells) {
-      add_to_histograms(line, totals);
-      if (voltages) voltages->add(line);
+    if (of_.is_sampled(index_) && line.first_column * word_cells * plan_.lines() < kSampledCells) {
+      of_.add_to_histograms(line, totals_);
+      if (voltages_) voltages_->add(line);
     }
-    if (frames_ && frames_->draws() == 1) frames_->add(line, 0, totals);
+    if (of_.frames_ && of_.frames_->draws() == 1) of_.frames_->add(line, 0, totals_);
     // An odd stride gives each group every place in the block.
-    if (soft_) soft_->add(line, index * (plan_.lines() | 1) + line.index, totals);
-  });
-  if (voltages) voltages->add_to(totals);
-  if (proposal_) return;
-  for (std::size_t first = 0; first < plan_.scored_words(); first += plan_.words_per_line) {
-    count.add_line(std::min(plan_.words_per_line, plan_.scored_words() - first));
+    if (of_.soft_) of_.soft_->add(line, index_ * (plan_.lines() | 1) + line.index, totals_);
   }
-  count.add_to(totals);
-  totals.moments[kInnerBits].add(inner_bits,
-                                 static_cast<double>(plan_.inner_words()) * shape.label_bits);
-  if (has_line_spread(plan_)) {
-    add_line_errors(std::span(by_line).first(plan_.scored_words() / plan_.words_per_line), totals);
-  }
-}
+
+  const StorageExperiment& of_;
+  const StoragePlan& plan_;
+  std::uint64_t index_;
+  Totals& totals_;
+  Written written_;
+  double cells_written_ = 0;
+  double overprogrammed_ = 0;
+  float top_ = Block::kInhibit;
+  ErrorCount count_;
+  std::optional<StateVoltages> voltages_;
+  std::vector<WordError> errors_;
+  std::vector<double> by_line_;
+  double inner_bits_ = 0;
+};
 
 void StorageExperiment::run(std::uint64_t index, Totals& totals,
                             const std::atomic<bool>& /*cancel*/) const {
   if (needed_v_) return;
-  const bool sampled = is_sampled(index);
-  if (proposal_)
-    run_steered(plan_, rates_, *proposal_, Stream{seed_, index}.child("steered"), totals);
-  if (proposal_ && !sampled) return;
-
-  StorageTrial trial(plan_, {seed_, index});
-  write(trial, totals);
-  trial.age();
-  read(trial, index, totals);
-  if (frames_ && frames_->draws() > 1)
-    frames_->add_block(Stream{seed_, index}.child("frames"), totals);
-  if (!sampled) return;
-  const std::span charge(trial.block().cells().charge.data(),
-                         std::min(plan_.cells(), kWearCellsShown));
-  totals.histograms["wear"] += {0, {charge.begin(), charge.end()}};
-  totals.moments["sampled"].add(1, 1);
+  const Stream stream{seed_, index};
+  if (proposal_) run_steered(plan_, rates_, *proposal_, stream.child("steered"), totals);
+  if (proposal_ && !is_sampled(index)) return;
+  Gathering gathering(*this, index, totals);
+  for_strips(plan_, stream, [&](StorageTrial& strip) { gathering.add(strip); });
+  gathering.finish();
+  if (frames_ && frames_->draws() > 1) frames_->add_block(stream.child("frames"), totals);
 }
 
 Metric StorageExperiment::word_rate(std::string name, const Moments& moments, double words) const {

@@ -22,13 +22,13 @@ class StorageExperiment final : public Experiment {
   void trace(std::uint64_t trial, const Sink& events) const override;
 
  private:
+  class Gathering;
+
   /// Histograms and wear come from the first trials only.
   bool is_sampled(std::uint64_t trial) const;
-  void write(StorageTrial& trial, Totals& totals) const;
   void add_to_histograms(const StorageTrial::Line& line, Totals& totals) const;
   Metric word_rate(std::string name, const Moments& moments, double words) const;
   Metric error_rate(const ErrorRate& rate, const Totals& totals) const;
-  void read(StorageTrial& trial, std::uint64_t index, Totals& totals) const;
 
   StoragePlan plan_;
   std::vector<ErrorRate> rates_;

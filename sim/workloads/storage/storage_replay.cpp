@@ -1,36 +1,63 @@
 #include "sim/workloads/storage/storage_replay.hpp"
 
+#include <algorithm>
+
 #include "sim/workloads/storage/storage_trial.hpp"
 
 namespace lrmsim {
 
-void give_voltages(const StoragePlan& plan, Stream stream, const Sink& rows) {
-  StorageTrial trial(plan, stream);
-  trial.write();
-  trial.age();
-  trial.read([&](const StorageTrial::Line& line) {
-    for (std::size_t i = 0; i < line.volts.size(); ++i) {
-      rows("voltages", {{"trial", static_cast<double>(stream.trial)},
-                        {"cell", static_cast<double>(line.first_cell + i)},
-                        {"state", double{line.states[i]}},
-                        {"voltage_v", double{line.volts[i]}}});
-    }
+namespace {
+
+/// All the scored cells of a trial.
+struct Recording {
+  std::vector<float> states;
+  std::vector<float> written;
+  std::vector<float> read;
+};
+
+Recording record(const StoragePlan& plan, Stream stream) {
+  const std::vector<float> blank(plan.scored_cells());
+  Recording all{blank, blank, blank};
+  for_strips(plan, stream, [&](StorageTrial& trial) {
+    trial.write();
+    trial.inspect([&](const StorageTrial::Line& line) {
+      std::ranges::copy(line.states, &all.states[line.first_cell]);
+      std::ranges::copy(line.volts, &all.written[line.first_cell]);
+    });
+    trial.age();
+    trial.read([&](const StorageTrial::Line& line) {
+      std::ranges::copy(line.volts, &all.read[line.first_cell]);
+    });
   });
+  return all;
+}
+
+}  // namespace
+
+void give_voltages(const StoragePlan& plan, Stream stream, const Sink& rows) {
+  const Recording all = record(plan, stream);
+  for (std::size_t cell = 0; cell < all.read.size(); ++cell) {
+    rows("voltages", {{"trial", static_cast<double>(stream.trial)},
+                      {"cell", static_cast<double>(cell)},
+                      {"state", double{all.states[cell]}},
+                      {"voltage_v", double{all.read[cell]}}});
+  }
 }
 
 void replay(const StoragePlan& plan, Stream stream, const Sink& events) {
-  constexpr bool kWholeLines = true;
-  StorageTrial trial(plan, stream);
-  trial.write();
+  const Recording all = record(plan, stream);
+  const std::size_t lines = (all.read.size() + plan.per_line() - 1) / plan.per_line();
+  const auto of_line = [&](std::span<const float> cells, std::size_t line) {
+    cells = cells.subspan(line * plan.per_line());
+    return cells.first(std::min(cells.size(), plan.per_line()));
+  };
   events("erase", {{"time_s", 0.0}});
-  trial.inspect(
-      [&](const StorageTrial::Line& line) {
-        events("program", {{"time_s", 0.0},
-                           {"word_line", static_cast<double>(line.index)},
-                           {"states", line.states},
-                           {"volts", line.volts}});
-      },
-      kWholeLines);
+  for (std::size_t line = 0; line < lines; ++line) {
+    events("program", {{"time_s", 0.0},
+                       {"word_line", static_cast<double>(line)},
+                       {"states", of_line(all.states, line)},
+                       {"volts", of_line(all.written, line)}});
+  }
   double time = 0;
   for (const Phase& phase : plan.phases) {
     events("age", {{"time_s", time},
@@ -39,21 +66,19 @@ void replay(const StoragePlan& plan, Stream stream, const Sink& events) {
                    {"reads", static_cast<double>(phase.reads)}});
     time += seconds(phase.duration);
   }
-  trial.age();
-  trial.read(
-      [&](const StorageTrial::Line& line) {
-        const auto word_line = static_cast<double>(line.index);
-        events("read", {{"time_s", time}, {"word_line", word_line}, {"volts", line.volts}});
-        std::vector<WordError> errors;
-        plan.format->score(line.states, line.volts, errors);
-        for (const WordError& error : errors) {
-          events("misread", {{"time_s", time},
-                             {"word_line", word_line},
-                             {"word", static_cast<double>(error.word)},
-                             {"bits", static_cast<double>(error.bits)}});
-        }
-      },
-      kWholeLines);
+  for (std::size_t line = 0; line < lines; ++line) {
+    const auto word_line = static_cast<double>(line);
+    events("read",
+           {{"time_s", time}, {"word_line", word_line}, {"volts", of_line(all.read, line)}});
+    std::vector<WordError> errors;
+    plan.format->score(of_line(all.states, line), of_line(all.read, line), errors);
+    for (const WordError& error : errors) {
+      events("misread", {{"time_s", time},
+                         {"word_line", word_line},
+                         {"word", static_cast<double>(error.word)},
+                         {"bits", static_cast<double>(error.bits)}});
+    }
+  }
 }
 
 }  // namespace lrmsim

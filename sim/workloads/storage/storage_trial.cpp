@@ -1,11 +1,15 @@
 #include "sim/workloads/storage/storage_trial.hpp"
 
 #include <algorithm>
+#include <string>
 
 namespace lrmsim {
 
 StorageTrial::StorageTrial(const StoragePlan& plan, Stream stream)
-    : plan_(&plan), stream_(stream), states_(plan.cells()) {
+    : StorageTrial(plan, stream, {plan.words_per_line, 0, 0, plan.words_per_line}) {}
+
+StorageTrial::StorageTrial(const StoragePlan& plan, Stream stream, Placement placement)
+    : plan_(&plan), stream_(stream), placement_(placement), states_(plan.cells()) {
   Draws uniform(stream.child("data"), Distribution::kUniform);
   plan.format->choose(uniform, states_);
 }
@@ -41,25 +45,60 @@ void StorageTrial::for_lines(const Fill& fill, const LineBody& body, bool whole_
   const std::size_t width = whole_lines ? per_line : std::max(2 * kChunk / word * word, word);
   FloatArray buffer(width);
   for (std::size_t line = 0; line < plan_->lines(); ++line) {
-    const std::size_t end = std::min((line + 1) * per_line, plan_->scored_cells());
-    for (std::size_t first = line * per_line; first < end; first += width) {
+    const std::size_t start = line * per_line;
+    const std::size_t end = std::min(start + placement_.end * word, plan_->scored_cells());
+    for (std::size_t first = start + placement_.first * word; first < end; first += width) {
       const std::span volts(buffer.data(), std::min(width, end - first));
       fill(first, volts);
-      body({line, first, (first - line * per_line) / word, states().subspan(first, volts.size()),
-            volts});
+      const std::size_t column = placement_.origin + (first - start) / word;
+      body({line, (line * placement_.block_width + column) * word, column,
+            states().subspan(first, volts.size()), volts});
     }
   }
 }
 
-void StorageTrial::inspect(const LineBody& body, bool whole_lines) const {
+void StorageTrial::inspect(const LineBody& body) const {
   for_lines([&](std::size_t first, std::span<float> volts) { block_->voltages(first, volts); },
-            body, whole_lines);
+            body, false);
 }
 
 void StorageTrial::read(const LineBody& body, bool whole_lines) {
   for_lines([&](std::size_t first,
                 std::span<float> volts) { block_->sense(Sensing::kRead, first, volts); },
             body, whole_lines);
+}
+
+void for_strips(const StoragePlan& plan, Stream stream,
+                const std::function<void(StorageTrial&)>& body) {
+  constexpr std::size_t kLeastBlockCells = std::size_t{1} << 17;
+  constexpr std::size_t kStripCells = std::size_t{1} << 15;
+  constexpr std::size_t kLeastWords = 64;
+  const std::size_t word = plan.format->shape().cells;
+  const std::size_t columns = plan.words_per_line;
+  const std::size_t width =
+      std::max(std::max(kStripCells / plan.lines(), kChunk) / word, kLeastWords);
+  const bool local = std::ranges::none_of(plan.device.models, [](const auto& model) {
+    return model.prototype->line_effect() != LineEffect::kNone ||
+           model.prototype->links_pulse_train();
+  });
+  if (!local || plan.cells() <= kLeastBlockCells || columns < 2 * width) {
+    StorageTrial trial(plan, stream);
+    return body(trial);
+  }
+  const std::size_t spare = plan.device.has("coupling") ? 1 : 0;
+  const std::size_t full_lines = plan.lines() - 1;
+  const std::size_t last_line = plan.words - full_lines * columns;
+  StoragePlan strip = plan;
+  for (std::size_t first = 0, end = 0; end < columns; first = end) {
+    const std::size_t from = first - std::min(first, spare);
+    const std::size_t to = std::min(from + width, columns);
+    end = to < columns ? to - spare : to;
+    strip.words_per_line = to - from;
+    strip.words = full_lines * (to - from) + std::clamp(last_line, from, to) - from;
+    StorageTrial trial(strip, stream.child(std::to_string(first)),
+                       {columns, from, first - from, end - from});
+    body(trial);
+  }
 }
 
 }  // namespace lrmsim

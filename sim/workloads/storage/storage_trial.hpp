@@ -20,8 +20,18 @@ class StorageTrial {
   };
   using LineBody = std::function<void(const Line&)>;
 
+  /// Where these cells lie in a wider block, in words. Only the columns from `first` to `end` are
+  /// shown, and they are placed as in that block.
+  struct Placement {
+    std::size_t block_width;
+    std::size_t origin;
+    std::size_t first;
+    std::size_t end;
+  };
+
   /// Chooses the data. `plan` must outlive the trial.
   StorageTrial(const StoragePlan& plan, Stream stream);
+  StorageTrial(const StoragePlan& plan, Stream stream, Placement placement);
   std::span<const float> states() const { return states_; }
   /// Other data may be put here before `write`.
   std::span<float> states() { return states_; }
@@ -31,7 +41,7 @@ class StorageTrial {
   const Block& block() const { return *block_; }
 
   /// Shows the true voltages, for statistics. This and `read` show only the words that are scored.
-  void inspect(const LineBody& body, bool whole_lines = false) const;
+  void inspect(const LineBody& body) const;
 
   void age();
   void read(const LineBody& body, bool whole_lines = false);
@@ -42,8 +52,15 @@ class StorageTrial {
 
   const StoragePlan* plan_;
   Stream stream_;
+  Placement placement_;
   FloatArray states_;
   std::optional<Block> block_;
 };
+
+/// Calls `body` for the trial of `stream`. Where cells depend only on their neighbours, a block
+/// that would not fit the cache comes as strips of columns, from the left. Under coupling each has
+/// a spare word at either side, so that all its shown cells have their neighbours.
+void for_strips(const StoragePlan& plan, Stream stream,
+                const std::function<void(StorageTrial&)>& body);
 
 }  // namespace lrmsim

@@ -28,9 +28,11 @@ class StorageWorkload final : public Workload {
     const DeviceSettings& device = plan_.device;
     const WordFormat::Shape& shape = plan_.format->shape();
     double per_cell = 1 + 0.5 * static_cast<double>(device.models.size());
-    if (shape.closed_loop) per_cell += 10 + 4 * static_cast<double>(shape.states);
+    if (shape.closed_loop) per_cell += 10 + static_cast<double>(shape.states);
     if (!device.programs_in_closed_form()) {
-      per_cell += 20 + (shape.highest_v - device.erase_mean_v) / device.step_v;
+      per_cell +=
+          10 +
+          (device.step_sigma_v > 0 ? (shape.highest_v - device.erase_mean_v) / device.step_v : 0);
     }
     if (estimator_ == Estimator::kRare) per_cell = shape.closed_loop ? 4 * per_cell + 400 : 150;
     if (plan_.ecc.used)
