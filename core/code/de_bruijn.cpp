@@ -1,7 +1,6 @@
 #include "core/code/de_bruijn.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "core/code/necklace_rank.hpp"
@@ -15,7 +14,11 @@ DeBruijn::DeBruijn(std::vector<std::uint8_t> top, std::size_t order)
 }
 
 int DeBruijn::compare(const std::uint8_t* a, const std::uint8_t* b) const {
-  return std::memcmp(a, b, top_.size());
+  // Symbols are short, and mostly differ early, so a call of memcmp would not pay.
+  for (std::size_t j = 0; j < top_.size(); ++j) {
+    if (a[j] != b[j]) return a[j] - b[j];
+  }
+  return 0;
 }
 
 void DeBruijn::increment(Digits symbol) const {
@@ -81,9 +84,15 @@ void DeBruijn::symbol_before(ConstDigits window, Digits symbol) const {
 }
 
 mpz_class DeBruijn::position_of(ConstDigits window) const {
-  std::vector<mpz_class> symbols(order_);
+  if (length_.fits_slong_p()) return rank<std::uint64_t>(alphabet_size_.get_ui(), window);
+  return rank(alphabet_size_, window);
+}
+
+template <class Number>
+Number DeBruijn::rank(const Number& size, ConstDigits window) const {
+  std::vector<Number> symbols(order_);
   const std::uint8_t* digit = window.data();
-  for (mpz_class& symbol : symbols) {
+  for (Number& symbol : symbols) {
     // Digits are gathered in a machine word, to spare the big integer most of the work.
     unsigned long value = 0, scale = 1;
     for (std::size_t j = 0; j < top_.size(); ++j) {
@@ -94,7 +103,7 @@ mpz_class DeBruijn::position_of(ConstDigits window) const {
       symbol += std::exchange(value, 0);
     }
   }
-  return de_bruijn_position(alphabet_size_, symbols);
+  return de_bruijn_position(size, symbols);
 }
 
 std::vector<std::uint8_t> DeBruijn::window_at(const mpz_class& position) const {

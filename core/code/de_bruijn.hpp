@@ -34,6 +34,8 @@ class DeBruijn {
   std::vector<std::uint8_t> window_at(const mpz_class& position) const;
 
  private:
+  template <class Number>
+  Number rank(const Number& size, ConstDigits window) const;
   bool least_completion(ConstDigits shared, Digits symbol) const;
   int compare(const std::uint8_t* a, const std::uint8_t* b) const;
   void increment(Digits symbol) const;

@@ -44,14 +44,14 @@ LrmGrayCode::Cursor::Cursor(std::shared_ptr<const Construction> code, const mpz_
       digits_(code_->sequence.symbol_digits()) {
   const std::size_t m = code_->m;
   const std::size_t width = digits_.size();
-  std::vector<std::uint8_t> oldest(width);
-  code_->sequence.symbol_before(symbols_, oldest);
+  symbols_.insert(symbols_.begin(), width, 0);
+  code_->sequence.symbol_before(std::span(symbols_).subspan(width),
+                                std::span(symbols_).first(width));
 
   // An anchor is what a whole round of rewrites leaves, whatever came before.
   for (std::size_t age = 0; age < code_->k; ++age, block = code_->left_of(block)) {
     const std::span body = std::span(pushes_).subspan(block * (m - 2), m - 2);
-    code_->push_order(age == 0 ? oldest : std::span(symbols_).subspan((age - 1) * width, width),
-                      digits_, body);
+    code_->push_order(std::span(symbols_).subspan(age * width, width), digits_, body);
     order_.push_to_top(code_->left_of(block) * m + m - 1);
     for (const std::uint32_t cell : body) order_.push_to_top(block * m + cell);
     order_.push_to_top(block * m + m - 2);
@@ -74,7 +74,8 @@ void LrmGrayCode::Cursor::plan_rewrite() {
   const std::span symbol = std::span(symbols_).last(digits_.size());
   const std::span old_pushes = std::span(pushes_).subspan(block_ * body, body);
   const std::span new_pushes = std::span(pushes_).last(body);
-  code_->sequence.symbol_after(std::span(symbols_).first(symbols_.size() - symbol.size()), symbol);
+  code_->sequence.symbol_after(
+      std::span(symbols_).subspan(symbol.size(), code_->sequence.window_digits()), symbol);
   code_->push_order(symbol, digits_, new_pushes);
   rewrite_.plan(old_pushes, new_pushes);
   std::copy(new_pushes.begin(), new_pushes.end(), old_pushes.begin());

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/code/alphabet.hpp"
@@ -52,6 +53,8 @@ class LrmGrayCode {
            std::vector<std::uint8_t> window);
     void enter_next_anchor();
     void plan_rewrite();
+    /// Whether the block changes from and to the same symbols here as it does beside `window`.
+    bool shares_rewrite(std::size_t block, std::span<const std::uint8_t> window) const;
 
     std::shared_ptr<const Construction> code_;
     Order order_;
@@ -59,7 +62,7 @@ class LrmGrayCode {
     Rewrite rewrite_;
     std::size_t block_;                  ///< The one that is changing.
     std::size_t origin_ = 0;             ///< The first cell of its neighbourhood.
-    std::vector<std::uint8_t> symbols_;  ///< Those of the other blocks, then the new one.
+    std::vector<std::uint8_t> symbols_;  ///< The block's old one, the other blocks', its new one.
     std::vector<std::uint32_t> pushes_;  ///< The push order of each block's body, then a spare.
     std::vector<std::uint32_t> digits_;  ///< Scratch.
   };
@@ -77,7 +80,10 @@ class LrmGrayCode {
   Cursor at(const Position& position) const;
 
   /// Nothing if the state, which must be of this code's scheme, is no codeword.
-  std::optional<Position> decode(const Order& order) const;
+  std::optional<Position> decode(const Order& order) const { return decode(order, nullptr); }
+
+  /// The same, and quicker if the state differs little from that of `near`, a cursor of this code.
+  std::optional<Position> decode(const Order& order, const Cursor* near) const;
 
   /// For a state that is no codeword: the position of a codeword from which it differs only in some
   /// of the comparisons that the next push flips. Where several fit, they share their anchor, and

@@ -1,8 +1,11 @@
 // LrmGrayCode's decoders. Most misreads are no codeword, so the cheap tests come first and the
 // rank comes last.
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <stdexcept>
+#include <utility>
 
 #include "core/code/construction.hpp"
 #include "core/code/lrm_gray_code.hpp"
@@ -104,34 +107,72 @@ std::optional<std::size_t> find_step(const Construction& code, const Order& orde
   return rewrite.find(order, code.origin_of(block));
 }
 
+/// Whether two states agree in every comparison that the block's rewrite looks at.
+bool agree_around(const Construction& code, const Order& a, const Order& b, std::size_t block) {
+  const std::size_t n = code.lrm.n();
+  const std::size_t origin = code.origin_of(block);
+  for (std::size_t distance = 1; distance < code.lrm.t(); ++distance) {
+    for (std::size_t word = 0; word < code.information.size(); ++word) {
+      std::uint64_t differing = a.row(distance)[word] ^ b.row(distance)[word];
+      for (; differing != 0; differing &= differing - 1) {
+        const std::size_t cell = 64 * word + static_cast<std::size_t>(std::countr_zero(differing));
+        const std::size_t along = cell >= origin ? cell - origin : cell + n - origin;
+        if (along < code.around.lead + code.m) return false;
+      }
+    }
+  }
+  return true;
+}
+
 /// The window gives the anchor modulo the sequence's length, and the block gives it modulo k. If
 /// the two moduli share a factor, the remainders can disagree.
 std::optional<mpz_class> find_anchor(const Construction& code, std::size_t block,
                                      std::span<const std::uint8_t> window) {
   const mpz_class& length = code.sequence.length();
-  mpz_class anchor = code.sequence.position_of(window) - 1;
-  if (anchor < 0) anchor += length;
+  mpz_class anchor = code.sequence.position_of(window);
+  if (--anchor < 0) anchor += length;
   const std::size_t stride = mpz_fdiv_ui(length.get_mpz_t(), code.k);
   std::size_t remainder = mpz_fdiv_ui(anchor.get_mpz_t(), code.k);
   for (std::size_t laps = 0; laps < code.k; ++laps, remainder = (remainder + stride) % code.k) {
-    if (remainder == code.k - 1 - block) return mpz_class(anchor + laps * length);
+    if (remainder != code.k - 1 - block) continue;
+    if (laps > 0) anchor += laps * length;
+    return anchor;
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::optional<Position> LrmGrayCode::decode(const Order& order) const {
+bool LrmGrayCode::Cursor::shares_rewrite(std::size_t block,
+                                         std::span<const std::uint8_t> window) const {
+  std::array<std::uint8_t, 64> digits;
+  const std::size_t width = digits_.size();
+  if (block != block_ || width > digits.size()) return false;
+  const std::span symbol = std::span(digits).first(width);
+  code_->sequence.symbol_before(window, symbol);
+  if (!std::ranges::equal(symbol, std::span(symbols_).first(width))) return false;
+  code_->sequence.symbol_after(window, symbol);
+  return std::ranges::equal(symbol, std::span(symbols_).last(width));
+}
+
+std::optional<Position> LrmGrayCode::decode(const Order& order, const Cursor* near) const {
   const std::optional block = changing_block(*code_, order);
   if (!block || !others_rest(*code_, order, *block) || !information_is_transitive(*code_, order)) {
     return std::nullopt;
   }
   const std::vector window = read_window(*code_, order, *block);
-  const std::optional step = find_step(*code_, order, *block, window);
+  std::optional<std::size_t> step;
+  if (near == nullptr || !near->shares_rewrite(*block, window)) {
+    step = find_step(*code_, order, *block, window);
+  } else if (agree_around(*code_, order, near->order_, *block)) {
+    step = near->position_.step;
+  } else {
+    step = near->rewrite_.find(order, near->origin_);
+  }
   if (!step) return std::nullopt;
-  const std::optional anchor = find_anchor(*code_, *block, window);
+  std::optional anchor = find_anchor(*code_, *block, window);
   if (!anchor) return std::nullopt;
-  return Position{*anchor, *step};
+  return Position{std::move(*anchor), *step};
 }
 
 std::optional<Position> LrmGrayCode::decode_torn(const Order& order) const {

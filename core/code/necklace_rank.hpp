@@ -3,6 +3,7 @@
 #include <gmpxx.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,8 @@ namespace lrmsim {
 
 /// The position, from 0, at which these r symbols start. Takes O(r^2) multiplications.
 mpz_class de_bruijn_position(const mpz_class& size, std::span<const mpz_class> window);
+/// The same for size^r < 2^63.
+std::uint64_t de_bruijn_position(std::uint64_t size, std::span<const std::uint64_t> window);
 
 /// A window that is easy to write down, and how far before the wanted position it starts.
 struct NearbyWindow {

@@ -36,6 +36,9 @@ class Order {
     return {&bits_[(distance - 1) * words_], words_};
   }
 
+  /// All the rows, end to end.
+  std::span<std::uint64_t> rows() { return {bits_.data(), size()}; }
+
   /// The bits of a row that stand for a comparison.
   std::span<const std::uint64_t> compared(std::size_t distance) const {
     return {&bits_[size() + (distance - 1) * words_], words_};

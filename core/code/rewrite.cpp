@@ -76,10 +76,10 @@ std::uint32_t Rewrite::last_appearance(std::uint32_t from) const {
   }
 }
 
-std::optional<std::size_t> Rewrite::find(const Order& order, std::size_t origin) {
+std::optional<std::size_t> Rewrite::find(const Order& order, std::size_t origin) const {
   // Each push changes the number of comparisons that differ from `order`. Sum those changes.
   const std::size_t n = order.lrm().n();
-  for (Moment& moment : moments_) moment.mismatches = 0;
+  std::vector<std::int32_t> changes(moments_.size());
   std::int32_t mismatches = 0;
   for (const Neighbourhood::Pair pair : around_->pairs) {
     const Flip flip = flip_of(pair);
@@ -87,12 +87,12 @@ std::optional<std::size_t> Rewrite::find(const Order& order, std::size_t origin)
     const bool differs =
         order.above(cell < n ? cell : cell - n, pair.right - pair.left) != flip.above;
     mismatches += differs;
-    moments_[flip.made].mismatches += differs ? -1 : 1;
-    moments_[flip.undone].mismatches -= differs ? -1 : 1;
+    changes[flip.made] += differs ? -1 : 1;
+    changes[flip.undone] -= differs ? -1 : 1;
   }
   std::uint32_t done = 0;
   for (std::size_t step = 0; step < steps_; ++step) {
-    for (; done < moments_[step].resume; ++done) mismatches += moments_[done].mismatches;
+    for (; done < moments_[step].resume; ++done) mismatches += changes[done];
     if (mismatches == 0) return step;
   }
   return std::nullopt;

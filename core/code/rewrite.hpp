@@ -44,7 +44,7 @@ class Rewrite {
   std::size_t push(std::size_t step) const { return moments_[moments_[step].resume].cell; }
 
   /// The step after which the neighbourhood, which starts at cell `origin`, stands as in `order`.
-  std::optional<std::size_t> find(const Order& order, std::size_t origin);
+  std::optional<std::size_t> find(const Order& order, std::size_t origin) const;
 
  private:
   struct Cell {
@@ -57,7 +57,6 @@ class Rewrite {
     std::uint32_t cell;
     std::uint32_t earliest, latest;  ///< The times of the pushes that it undoes or that undo it.
     std::uint32_t resume;            ///< The place in the plan from which the step goes on.
-    std::int32_t mismatches;         ///< Scratch for `find`.
   };
 
   /// The course of one comparison. A time of m means never.

@@ -8,7 +8,6 @@
 #include "core/text/csv.hpp"
 #include "sim/schemes/lrm_format.hpp"
 #include "sim/schemes/rank_counter.hpp"
-#include "sim/schemes/table_counter.hpp"
 
 namespace lrmsim {
 
@@ -79,7 +78,7 @@ std::unique_ptr<Counter> LrmScheme::counter(const DeviceSettings& device) const 
   const auto with = [&]<class Code>(const Code& code) -> std::unique_ptr<Counter> {
     return std::make_unique<GrayCounter<Code>>(code, spacing_, device.ladder);
   };
-  if (listed_) return std::make_unique<TableCounter>(*listed_, spacing_, device.ladder);
+  if (listed_) return with(*listed_);
   if (code_ == CodeKind::kRipple) return with(RippleCode(n_));
   return with(LrmGrayCode(lrm(), blocks(), alphabet_));
 }

@@ -1,6 +1,7 @@
 #include "sim/schemes/rank_counter.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace lrmsim {
@@ -84,14 +85,27 @@ void RankCounter::compare(std::span<const float> volts) {
 }
 
 void RankCounter::vote(std::span<const float> sensed) {
+  // Each comparison has a binary counter, with one bit in each of `planes` words. It starts so that
+  // its top bit is set by a majority.
   const std::size_t n = lrm_.n();
-  for_comparisons([&](std::size_t cell, std::size_t distance, std::size_t other) {
-    std::size_t above = 0;
-    for (std::size_t first = 0; first < sensed.size(); first += n) {
-      above += sensed[first + cell] > sensed[first + other] ? 1 : 0;
+  const std::size_t majority = sensed.size() / n / 2 + 1;
+  const auto planes = static_cast<std::size_t>(std::bit_width(majority - 1)) + 1;
+  const std::size_t start = (std::size_t{1} << (planes - 1)) - majority;
+  const std::span<std::uint64_t> words = word_.rows();
+  tallies_.resize(words.size() * planes);
+  for (std::size_t first = 0; first < sensed.size(); first += n) {
+    compare(sensed.subspan(first, n));
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      std::uint64_t carry = words[i];
+      for (std::size_t plane = 0; plane < planes; ++plane) {
+        std::uint64_t& bits = tallies_[i * planes + plane];
+        if (first == 0) bits = 0 - (start >> plane & 1);
+        bits ^= carry;
+        carry &= ~bits;
+      }
+      words[i] = tallies_[i * planes + planes - 1];
     }
-    if (word_.above(cell, distance) != (2 * above * n > sensed.size())) flip(cell, distance);
-  });
+  }
 }
 
 Reading RankCounter::interpret(std::span<const float> sensed) {

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <type_traits>
+
 #include "core/code/order.hpp"
+#include "core/code/table_code.hpp"
 #include "sim/schemes/counter.hpp"
 #include "sim/schemes/rank_spacing.hpp"
 
@@ -44,7 +47,8 @@ class RankCounter : public Counter {
   std::optional<double> floor_v_;
   Ladder ladder_;
   Order word_;
-  std::vector<float> rungs_;  ///< Scratch for the ladder.
+  std::vector<std::uint64_t> tallies_;  ///< Scratch for the votes.
+  std::vector<float> rungs_;            ///< Scratch for the ladder.
   std::vector<float> volts_;  ///< Scratch, with room for the ring's first window again at the end.
 };
 
@@ -55,7 +59,13 @@ class GrayCounter final : public RankCounter {
   GrayCounter(const Code& code, const RankSpacing& spacing, const Ladder& ladder)
       : RankCounter(code.lrm(), code.anchors(), spacing, ladder),
         code_(code),
-        cursor_(code.at({})) {}
+        cursor_(code.at({})) {
+    if constexpr (std::is_same_v<Code, TableCode>) {
+      // A user's code has no steps, and may leave out orders of full rank modulation.
+      traits_.has_steps = false;
+      traits_.detects_errors |= code.states() != mpz_class::factorial(code.lrm().n());
+    }
+  }
 
   std::unique_ptr<Counter> clone() const override { return std::make_unique<GrayCounter>(*this); }
   const Position& position() const override { return cursor_.position(); }
@@ -91,7 +101,13 @@ class GrayCounter final : public RankCounter {
  private:
   const Order& order() const override { return cursor_.order(); }
   std::size_t next_push() const override { return cursor_.next_push(); }
-  std::optional<Position> decode(const Order& word) const override { return code_.decode(word); }
+  std::optional<Position> decode(const Order& word) const override {
+    if constexpr (requires { code_.decode(word, &cursor_); }) {
+      return code_.decode(word, &cursor_);
+    } else {
+      return code_.decode(word);
+    }
+  }
 
   Code code_;
   typename Code::Cursor cursor_;

@@ -38,7 +38,7 @@ Verdict Judge::judge_other(const Reading& reading, const Position& truth,
       distance = *exact;
     } else if (distance == 0) {
       distance = static_cast<long>(read.step) - static_cast<long>(truth.step);
-    } else if (abs(distance) > kMostAnchorsWalked) {
+    } else if (mpz_cmpabs_ui(distance.get_mpz_t(), kMostAnchorsWalked) > 0) {
       verdict.far = true;
     } else {
       distance = distance > 0 ? pushes_between(truth, read, counter)
