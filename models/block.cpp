@@ -30,6 +30,14 @@ void pin_overshoots(const Block& block, const DeviceSettings& device, std::size_
 
 }  // namespace
 
+template <class Self, class Body>
+void Block::for_users(Self& self, Hook hook, const Body& body) {
+  for (std::uint32_t left = self.users_[static_cast<std::size_t>(hook)]; left != 0;
+       left &= left - 1) {
+    body(*self.mechanisms_[static_cast<std::size_t>(std::countr_zero(left))]);
+  }
+}
+
 Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_line, Stream stream,
              Tilt* tilt)
     : device_(&device),
@@ -48,13 +56,23 @@ Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_li
   for (const DeviceSettings::Model& model : device.models) {
     Mechanism& mechanism = *mechanisms_.emplace_back(model.prototype->clone());
     mechanism.start(cells_, stream.child(model.section));
-    mechanism.erased(cells_);
+    for (std::size_t hook = 0; hook < users_.size(); ++hook) {
+      if (mechanism.overrides(static_cast<Hook>(hook)))
+        users_[hook] |= 1U << (mechanisms_.size() - 1);
+    }
   }
+  begin_cycle();
 }
 
-void Block::wait(Duration duration) {
-  elapsed_ += duration;
-  cells_.hours = earlier_hours_ + hours(elapsed_) * acceleration_;
+void Block::begin_cycle() {
+  for (auto& mechanism : mechanisms_) mechanism->erased(cells_);
+  touched_ = {0, cells_.size()};
+  reads_ = 0;
+  NoiseLaw law;
+  bool known = true;
+  for_users(*this, Hook::kAddNoise,
+            [&](const Mechanism& each) { known &= each.describe_noise(law); });
+  read_noise_ = known ? std::optional(law) : std::nullopt;
 }
 
 void Block::set_temperature(double celsius) {
@@ -92,7 +110,7 @@ void Block::erase(double fraction) {
   }
   cells_.hours = earlier_hours_ = 0;
   elapsed_ = {};
-  for (auto& mechanism : mechanisms_) mechanism->erased(cells_);
+  begin_cycle();
 }
 
 Block::Programmed Block::program(std::size_t first, std::span<const float> targets,
@@ -117,21 +135,24 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
   }
   add(first, gain);
   add_scaled({&cells_.charge[first], gain.size()}, {1}, gain.data());
-  for (auto& mechanism : mechanisms_) mechanism->injected(cells_, {first, gain, pulses}, *this);
+  for_users(*this, Hook::kInjected, [&](Mechanism& each) {
+    each.injected(cells_, {first, gain, pulses}, *this);
+  });
   return targets.size() == 1 ? Programmed{pulses[0], gain[0]} : Programmed{sum(pulses), sum(gain)};
 }
 
 std::span<VerifyNoise* const> Block::verify_noises() {
   noises_.clear();
   if (device_->verify == DeviceSettings::Verify::kExact) return {};
-  for (auto& mechanism : mechanisms_) {
-    if (VerifyNoise* const noise = mechanism->verify_noise()) noises_.push_back(noise);
-  }
+  for_users(*this, Hook::kAddNoise, [&](Mechanism& each) {
+    if (VerifyNoise* const noise = each.verify_noise()) noises_.push_back(noise);
+  });
   return noises_;
 }
 
 void Block::add(std::size_t first, std::span<const float> gain) {
-  for (auto& mechanism : mechanisms_) mechanism->gaining(cells_, first, gain);
+  touched_.cover({first, first + gain.size()});
+  for_users(*this, Hook::kGaining, [&](Mechanism& each) { each.gaining(cells_, first, gain); });
   add_scaled({&cells_.volts[first], gain.size()}, {1}, gain.data());
 }
 
@@ -149,9 +170,19 @@ void Block::sense(Sensing sensing, std::size_t first, std::span<float> volts) {
   for_chunks(volts.size(), [&](std::size_t offset, std::size_t count) {
     const std::span<float> part = volts.subspan(offset, count);
     voltages(first + offset, part);
-    if (!noisy) return;
-    for (auto& mechanism : mechanisms_) mechanism->add_noise(cells_, sensing, first + offset, part);
+    if (noisy) add_noise(sensing, first + offset, part);
   });
+}
+
+void Block::add_noise(Sensing sensing, std::size_t first, std::span<float> volts) {
+  for_users(*this, Hook::kAddNoise,
+            [&](Mechanism& each) { each.add_noise(cells_, sensing, first, volts); });
+}
+
+void Block::bound_drift(Horizon horizon, std::size_t first, std::span<float> bounds) const {
+  std::fill(bounds.begin(), bounds.end(), 0.0F);
+  for_users(*this, Hook::kDrift,
+            [&](const Mechanism& each) { each.bound_drift(cells_, horizon, first, bounds); });
 }
 
 std::size_t Block::batch_width() const {
@@ -169,11 +200,13 @@ bool Block::foreseeable() const {
 
 void Block::steps(std::size_t first, std::span<float> volts) const {
   std::fill(volts.begin(), volts.end(), static_cast<float>(device_->step_v));
-  for (const auto& mechanism : mechanisms_) mechanism->scale_steps(first, volts);
+  for_users(*this, Hook::kScaleSteps,
+            [&](const Mechanism& each) { each.scale_steps(first, volts); });
 }
 
 void Block::count_reads(double reads) {
-  for (auto& mechanism : mechanisms_) mechanism->was_read(cells_, reads);
+  reads_ += reads;
+  for_users(*this, Hook::kWasRead, [&](Mechanism& each) { each.was_read(cells_, reads); });
 }
 
 void Block::voltages(std::size_t first, std::span<float> volts) const {
@@ -185,7 +218,7 @@ void Block::voltages(std::size_t first, std::span<float> volts) const {
     return;
   }
   std::copy_n(&cells_.volts[first], volts.size(), volts.begin());
-  for (const auto& mechanism : mechanisms_) mechanism->drift(cells_, first, volts);
+  for_users(*this, Hook::kDrift, [&](const Mechanism& each) { each.drift(cells_, first, volts); });
 }
 
 }  // namespace lrmsim

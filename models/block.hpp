@@ -1,11 +1,16 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "core/owned.hpp"
 #include "core/time.hpp"
+#include "models/cell_range.hpp"
 #include "models/device_settings.hpp"
 #include "models/injection.hpp"
 
@@ -27,10 +32,14 @@ class Block final : Bystanders {
   Block(const DeviceSettings& device, std::size_t cells, std::size_t per_line, Stream stream,
         Tilt* tilt = nullptr);
 
+  const DeviceSettings& device() const { return *device_; }
   const Cells& cells() const { return cells_; }
   void set_tilt(Tilt* tilt) { cells_.tilt = tilt; }
 
-  void wait(Duration duration);
+  void wait(Duration duration) {
+    elapsed_ += duration;
+    cells_.hours = earlier_hours_ + hours(elapsed_) * acceleration_;
+  }
   void set_temperature(double celsius);
 
   /// An erase that is cut short takes each cell `fraction` of the way to its erased voltage.
@@ -61,6 +70,20 @@ class Block final : Bystanders {
   /// The true voltages, which only statistics may use.
   void voltages(std::size_t first, std::span<float> volts) const;
 
+  // These let a read pass over the cells that are far from any decision.
+  /// Nothing if it has no such form, or if a Tilt must see every draw.
+  const NoiseLaw* read_noise() const {
+    return read_noise_ && cells_.tilt == nullptr ? &*read_noise_ : nullptr;
+  }
+  /// Turns true voltages into sensed ones.
+  void add_noise(Sensing sensing, std::size_t first, std::span<float> volts);
+  /// The furthest that each cell from `first` on can move by the horizon, unless it is touched.
+  void bound_drift(Horizon horizon, std::size_t first, std::span<float> bounds) const;
+  /// Holds all cells that have gained charge or been erased since the last call.
+  CellRange take_touched() { return std::exchange(touched_, {}); }
+  /// Since the erase.
+  double reads() const { return reads_; }
+
   /// The volts injected into a cell so far, across erases.
   double charge_v(std::size_t cell) const {
     return cells_.charge[cell] + (earlier_charge_.empty() ? 0 : earlier_charge_[cell]);
@@ -70,13 +93,22 @@ class Block final : Bystanders {
   void raise(std::size_t first, std::span<float> gain) override;
   void add(std::size_t first, std::span<const float> gain);
   void steps(std::size_t first, std::span<float> volts) const;
+  /// Calls body(mechanism) for each that overrides the hook, in order.
+  template <class Self, class Body>
+  static void for_users(Self& self, Hook hook, const Body& body);
   void draw_erased_voltages();
+  void begin_cycle();
   std::span<VerifyNoise* const> verify_noises();
 
   const DeviceSettings* device_;
   PulseLimits limits_;
   Cells cells_;
   std::vector<Owned<Mechanism>> mechanisms_;
+  /// For each hook, a bit for each mechanism.
+  std::array<std::uint32_t, static_cast<std::size_t>(Hook::kCount)> users_{};
+  std::optional<NoiseLaw> read_noise_;
+  CellRange touched_;
+  double reads_ = 0;
   CellDraws erase_draws_;
   Draws step_draws_;
 

@@ -73,9 +73,9 @@ double Disturb::rise(double linear_v, double volts) const {
                                  : depth + portable::log(portable::exp(-depth) + push));
 }
 
-void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volts) const {
+void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volts, double more_doses) const {
   for (std::size_t cell = first; cell < first + volts.size();) {
-    const double doses = dose(cells, cell);
+    const double doses = dose(cells, cell) + more_doses;
     const std::size_t line_end = (cell / cells.per_line + 1) * cells.per_line;
     for (const std::size_t end = std::min(line_end, first + volts.size()); cell < end; ++cell) {
       volts[cell - first] =
@@ -88,6 +88,16 @@ void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volt
   slow_rises({static_cast<float>(reference_v_), static_cast<float>(falloff_v_), &cells.volts[first],
               &settled_v_[first]},
              volts);
+}
+
+void Disturb::bound_rise(const Cells& cells, double doses, std::size_t first,
+                         std::span<float> bounds) const {
+  if (counted_.empty()) return Mechanism::bound_drift(cells, {}, first, bounds);
+  std::vector<float> risen(bounds.size());
+  rises(cells, first, risen, doses);
+  add_scaled(bounds, {1}, risen.data());
+  rises(cells, first, risen);
+  add_scaled(bounds, {-1}, risen.data());
 }
 
 void Disturb::integrate_doses(double doses, double wear, Mixture& mixture) const {

@@ -27,6 +27,9 @@ class Disturb : public Mechanism {
   std::vector<RareDraw> steerable_factors() const;
   void integrate_doses(double doses, double wear, Mixture& mixture) const;
 
+  /// As bound_drift, for this many more doses.
+  void bound_rise(const Cells& cells, double doses, std::size_t first, std::span<float> bounds) const;
+
   void dose_block(double doses);
   void dose_line(std::size_t line, double doses);
   /// Takes back doses that the cell's word line got and the cell did not.
@@ -39,7 +42,7 @@ class Disturb : public Mechanism {
   /// slow_rises for one cell, as smooth as a fit needs it.
   double rise(double linear_v, double volts) const;
   /// What the cells from `first` on have gained since they last settled. They are at most kChunk.
-  void rises(const Cells& cells, std::size_t first, std::span<float> volts) const;
+  void rises(const Cells& cells, std::size_t first, std::span<float> volts, double more_doses = 0) const;
   /// Makes room for the cells' own doses.
   void tell_cells_apart();
 

@@ -24,6 +24,8 @@ struct DriftLaw {
   float lowest_spread_v;
   std::span<const Ramp> ramps;
   float since_erase;  ///< g of that time.
+  float log_time;     ///< ln(1 + that time)
+  bool worst_case;    ///< Every term is to count as a loss that grows with time.
 };
 
 /// Each cell's last top-up, and what stood before it. A time is the sum of a high and a low part.
@@ -35,6 +37,7 @@ struct TopUps {
   const float* earlier_v;
   const float* young_share;
   const float* settled_sigma;
+  const float* spread_v;  ///< At the voltage as written.
 };
 
 /// Adds the drift to `volts`. `top_ups` is null if all charge dates from the erase.

@@ -64,10 +64,13 @@ std::span<const float> Ladder::read(std::span<const float> volts,
   }
   const float below = rungs_.front() - step;
   const auto most = static_cast<float>(rungs_.size());
+  // Apart, and with plain comparisons, both loops are vectorised.
   for (std::size_t i = 0; i < volts.size(); ++i) {
-    const auto rungs = static_cast<int>(std::clamp((volts[i] - below) / step, 0.0F, most));
-    scratch[i] = static_cast<float>(rungs) * step;
+    const float steps = (volts[i] - below) / step;
+    const float capped = steps < most ? steps : most;
+    scratch[i] = capped > 0 ? capped : 0;
   }
+  for (float& steps : scratch) steps = static_cast<float>(static_cast<int>(steps)) * step;
   return scratch;
 }
 

@@ -1,5 +1,7 @@
 #include "models/leakage_kernel.hpp"
 
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/leakage_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -23,6 +25,43 @@ HWY_INLINE void lose(D d, const LeakLaw& law, hn::Vec<D> stress, std::size_t i, 
   hn::StoreU(hn::Sub(hn::LoadU(d, volts + i), loss), d, volts + i);
 }
 
+/// ln(1 + age) of the parcels that were born at high + low.
+template <class D>
+HWY_INLINE hn::Vec<D> log_age(D d, const ParcelAges& ages, const float* high, const float* low) {
+  const auto age = hn::Add(hn::Sub(hn::Set(d, ages.now_high), hn::LoadU(d, high)),
+                           hn::Sub(hn::Set(d, ages.now_low), hn::LoadU(d, low)));
+  return logarithm(d, hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F)));
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> stress(D d, const LeakLaw& law, const ParcelAges& ages, std::size_t i,
+                             hn::Vec<D> young_log, hn::Vec<D> old_log) {
+  const auto young = hn::LoadU(d, ages.young_charge + i);
+  const auto old = hn::Max(hn::Sub(charge(d, law, i), young), hn::Zero(d));
+  return hn::Add(hn::Mul(young, young_log), hn::Mul(old, old_log));
+}
+
+constexpr std::size_t kStrip = 64;
+
+/// For the whole strips. One loop would be a chain so long that its rounds could not overlap.
+HWY_NOINLINE void leak_strips(const LeakLaw law, const ParcelAges ages, std::span<float> volts) {
+  const Floats d;
+  HWY_ALIGN std::array<float, kStrip> young;
+  HWY_ALIGN std::array<float, kStrip> old;
+  for (std::size_t first = 0; first + kStrip <= volts.size(); first += kStrip) {
+    for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
+      hn::Store(log_age(d, ages, ages.young_high + first + i, ages.young_low + first + i), d,
+                &young[i]);
+      hn::Store(log_age(d, ages, ages.old_high + first + i, ages.old_low + first + i), d, &old[i]);
+    }
+    for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
+      const auto sum =
+          stress(d, law, ages, first + i, hn::Load(d, &young[i]), hn::Load(d, &old[i]));
+      lose(d, law, sum, first + i, volts.data());
+    }
+  }
+}
+
 }  // namespace
 
 void leak_one_age(const LeakLaw& law, float log_age, std::span<float> volts) {
@@ -32,17 +71,13 @@ void leak_one_age(const LeakLaw& law, float log_age, std::span<float> volts) {
 }
 
 void leak_two_ages(const LeakLaw& law, const ParcelAges& ages, std::span<float> volts) {
-  for_lanes(volts.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    const auto log_age = [&](const float* high, const float* low) HWY_ATTR {
-      const auto age = hn::Add(hn::Sub(hn::Set(d, ages.now_high), hn::LoadU(d, high + i)),
-                               hn::Sub(hn::Set(d, ages.now_low), hn::LoadU(d, low + i)));
-      return logarithm(d, hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F)));
-    };
-    const auto young = hn::LoadU(d, ages.young_charge + i);
-    const auto old = hn::Max(hn::Sub(charge(d, law, i), young), hn::Zero(d));
-    const auto stress = hn::Add(hn::Mul(young, log_age(ages.young_high, ages.young_low)),
-                                hn::Mul(old, log_age(ages.old_high, ages.old_low)));
-    lose(d, law, stress, i, volts.data());
+  const std::size_t done = volts.size() - volts.size() % kStrip;
+  if (done > 0) leak_strips(law, ages, volts);
+  for_lanes(volts.size() - done, [&](auto d, std::size_t offset) HWY_ATTR {
+    const std::size_t i = done + offset;
+    const auto young = log_age(d, ages, ages.young_high + i, ages.young_low + i);
+    const auto old = log_age(d, ages, ages.old_high + i, ages.old_low + i);
+    lose(d, law, stress(d, law, ages, i, young, old), i, volts.data());
   });
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "core/input_error.hpp"
@@ -60,12 +62,31 @@ struct Exposure {
 /// `line_factors` alone.
 enum class LineEffect { kNone, kFactor, kOther };
 
+/// A moment to come.
+struct Horizon {
+  double hours = 0;       ///< As Cells::hours will then be.
+  double more_reads = 0;  ///< Of the block, from now until then.
+};
+
+/// The noise of a read, as the sum of a Laplace number and a normal one, alike for all cells.
+struct NoiseLaw {
+  float laplace_v = 0;
+  float sigma_v = 0;
+
+  bool operator==(const NoiseLaw&) const = default;
+};
+
+/// The hooks that a counter reaches for every push. A block calls them only where they do
+/// something.
+enum class Hook { kScaleSteps, kGaining, kInjected, kWasRead, kDrift, kAddNoise, kCount };
+
 /// One physical effect. A configured instance is the prototype; each block works on a copy, and
 /// calls the hooks below per batch of cells. A mechanism overrides those that it needs.
 class Mechanism {
  public:
   virtual ~Mechanism() = default;
   virtual std::unique_ptr<Mechanism> clone() const = 0;
+  virtual bool overrides(Hook hook) const = 0;
 
   virtual void declare(Parameters& /*parameters*/) {}
   /// The parameters that mean nothing to a block of one word line.
@@ -111,20 +132,48 @@ class Mechanism {
   /// Moves `volts`, those of the cells from `first` on, from as written to as they are now.
   virtual void drift(const Cells& /*cells*/, std::size_t /*first*/,
                      std::span<float> /*volts*/) const {}
+  /// Adds to `bounds` the furthest that `drift` can move each of those cells from now to the
+  /// horizon, if it gains no charge. Without a bound, a counter works out its drift at every read.
+  virtual void bound_drift(const Cells& /*cells*/, Horizon /*horizon*/, std::size_t /*first*/,
+                           std::span<float> bounds) const {
+    std::fill(bounds.begin(), bounds.end(), 1e30F);
+  }
+  /// Adds what `add_noise` draws to the law, until the next erase. If it returns false, a counter
+  /// draws every cell's noise at every read.
+  virtual bool describe_noise(NoiseLaw& /*law*/) const { return false; }
   /// Adds noise to one sensing of each cell from `first` on.
   virtual void add_noise(const Cells& /*cells*/, Sensing /*sensing*/, std::size_t /*first*/,
                          std::span<float> /*volts*/) {}
-  /// What it adds to the verifies of a train of pulses, if anything.
+  /// What `add_noise` adds to the verifies of a train of pulses, if anything.
   virtual VerifyNoise* verify_noise() { return nullptr; }
 };
 
-/// Gives `Derived` its clone().
+/// Gives `Derived` its clone() and overrides().
 template <class Derived, class Base = Mechanism>
 class Cloneable : public Base {
  public:
   using Base::Base;
   std::unique_ptr<Mechanism> clone() const override {
     return std::make_unique<Derived>(static_cast<const Derived&>(*this));
+  }
+
+  bool overrides(Hook hook) const override {
+    // A pointer to a member has the type of the class that last declared it.
+    const auto differ = []<class A, class B>(A, B) { return !std::is_same_v<A, B>; };
+    switch (hook) {
+      case Hook::kScaleSteps:
+        return differ(&Derived::scale_steps, &Mechanism::scale_steps);
+      case Hook::kGaining:
+        return differ(&Derived::gaining, &Mechanism::gaining);
+      case Hook::kInjected:
+        return differ(&Derived::injected, &Mechanism::injected);
+      case Hook::kWasRead:
+        return differ(&Derived::was_read, &Mechanism::was_read);
+      case Hook::kDrift:
+        return differ(&Derived::drift, &Mechanism::drift);
+      default:
+        return differ(&Derived::add_noise, &Mechanism::add_noise);
+    }
   }
 };
 

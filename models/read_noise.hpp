@@ -13,6 +13,7 @@ class ReadNoise : public Mechanism {
 
   std::vector<RareDraw> rare_draws() const override;
   void start(const Cells& cells, Stream stream) override;
+  bool describe_noise(NoiseLaw& law) const override;
   void add_noise(const Cells& cells, Sensing sensing, std::size_t first,
                  std::span<float> volts) override;
   VerifyNoise* verify_noise() override { return &verify_; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "core/math/portable.hpp"
 
@@ -73,6 +74,7 @@ void Detrapping::gaining(const Cells& cells, std::size_t first, std::span<const 
     for (auto* array : {&young_.times, &old_.times}) array->assign(cells.size(), 0);
   }
   for (std::size_t i = 0; i < gain.size(); ++i) {
+    if (gain[i] == 0) continue;
     const double excess = cells.volts[first + i] - x0_v_;
     const double held = std::max(excess, 0.0);
     const double added = excess + gain[i] - held;
@@ -103,11 +105,27 @@ double Detrapping::mean_log_age(std::size_t cell, double held, double now) const
 }
 
 void Detrapping::drift(const Cells& cells, std::size_t first, std::span<float> volts) const {
-  if (cells.hours == 0) return;
-  const double now = cells.hours * per_hour_;
+  if (cells.hours > 0) leak(cells, cells.hours, first, leakiness_.at(first, volts.size()), volts);
+}
+
+void Detrapping::bound_drift(const Cells& cells, Horizon horizon, std::size_t first,
+                             std::span<float> bounds) const {
+  // Both terms of the loss grow with time, so a cell moves most if they have the same sign.
+  std::vector<float> leakiness(bounds.size());
+  const float* const drawn = leakiness_.at(first, bounds.size());
+  for (std::size_t i = 0; i < bounds.size(); ++i) leakiness[i] = std::abs(drawn[i]);
+  std::vector<float> later(bounds.size());
+  leak(cells, horizon.hours, first, leakiness.data(), later);
+  leak(cells, cells.hours, first, leakiness.data(), bounds);
+  add_scaled(bounds, {-1}, later.data());
+}
+
+void Detrapping::leak(const Cells& cells, double time_h, std::size_t first, const float* leakiness,
+                      std::span<float> volts) const {
+  const double now = time_h * per_hour_;
   const auto law = [&](std::size_t cell) {
-    return LeakLaw{&cells.volts[cell], leakiness_.at(cell, first + volts.size() - cell),
-                   static_cast<float>(x0_v_), mean_.from(cell), variance_.from(cell)};
+    return LeakLaw{&cells.volts[cell], leakiness + (cell - first), static_cast<float>(x0_v_),
+                   mean_.from(cell), variance_.from(cell)};
   };
   if (young_charge_.empty()) {
     leak_one_age(law(first), static_cast<float>(portable::log(1 + now)), volts);

@@ -24,6 +24,8 @@ class Detrapping : public Cloneable<Detrapping> {
   void erased(const Cells& cells) override;
   void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
+  void bound_drift(const Cells& cells, Horizon horizon, std::size_t first,
+                   std::span<float> bounds) const override;
 
  private:
   /// Times in units of t0. The kernel takes each as the sum of two floats, so that ages stay
@@ -37,6 +39,9 @@ class Detrapping : public Cloneable<Detrapping> {
     void set(std::size_t cell, double time);
   };
 
+  /// Subtracts what the cells from `first` on have lost at this time, if they are this leaky.
+  void leak(const Cells& cells, double time_h, std::size_t first, const float* leakiness,
+            std::span<float> volts) const;
   void add_parcel(std::size_t cell, double held, double added, double now);
   double mean_log_age(std::size_t cell, double held, double now) const;
 

@@ -30,6 +30,7 @@ void DriftRetention::declare(Parameters& p) {
   p.number({"word_line_sigma", "The same, from word line to word line, for life."}, line_sigma_,
            {0, 1});
   p.check("spread_v", [&] {
+    most_progress_ = 1 / std::max(drift_, 1e-12);
     if (spread_v_.size() != at_v_.size()) {
       throw InputError(
           fmt::format("give one for each voltage of at_v, which has {}", at_v_.size()));
@@ -58,21 +59,25 @@ double DriftRetention::clock(double hours_aged) const {
   return std::min(hours_aged / hours(t0_), kLatest);
 }
 
-double DriftRetention::g(double time) const {
+DriftRetention::Instant DriftRetention::at(double time) const {
   const double log_time = portable::log(1 + std::max(time, 0.0));
   const double u = exponent_ * log_time;
-  return std::abs(u) < 1e-5 ? log_time * (1 + u / 2) : (portable::exp(u) - 1) / exponent_;
+  return {time, log_time,
+          std::abs(u) < 1e-5 ? log_time * (1 + u / 2) : (portable::exp(u) - 1) / exponent_};
 }
 
-/// A cell's mean stops at the neutral voltage.
-double DriftRetention::most_progress() const { return 1 / std::max(drift_, 1e-12); }
+const DriftRetention::Instant& DriftRetention::present(const Cells& cells) const {
+  if (cells.hours != present_hours_) present_ = at(clock(cells.hours));
+  present_hours_ = cells.hours;
+  return present_;
+}
 
-double DriftRetention::variance(double volts) const {
-  double spread = spread_v_[0];
+double DriftRetention::spread(double volts) const {
+  double sum = spread_v_[0];
   for (const Ramp& ramp : ramps_) {
-    spread += (std::clamp<double>(volts, ramp.from, ramp.to) - ramp.from) * ramp.slope;
+    sum += (std::clamp<double>(volts, ramp.from, ramp.to) - ramp.from) * ramp.slope;
   }
-  return spread * spread;
+  return std::abs(sum);
 }
 
 bool DriftRetention::integrate(const History& history, Mixture& mixture) const {
@@ -83,14 +88,15 @@ bool DriftRetention::integrate(const History& history, Mixture& mixture) const {
   std::vector<Abscissa> progress{{0, 1}};
   if (sigma > 0)
     progress = normal_abscissas(-3.7, 4 + 3 * sigma, 1.3 / std::sqrt(1 + 4 * sigma * sigma));
-  const double median = growth_.at(history.wear) * g(clock(history.hours)) *
+  const double median = growth_.at(history.wear) * at(clock(history.hours)).g *
                         portable::exp(line_sigma_ * history.line_draw.value_or(0));
   for (Abscissa& one : progress) {
-    one.value = std::min(median * portable::exp(sigma * one.value), most_progress());
+    one.value = std::min(median * portable::exp(sigma * one.value), most_progress_);
   }
   mixture.split([&](const Part& part, std::vector<Part>& into) {
     const double loss = drift_ * (part.written_v - neutral_v_);
-    const double gained = variance(part.written_v);
+    const double sigma_v = spread(part.written_v);
+    const double gained = sigma_v * sigma_v;
     for (const auto& [value, weight] : progress) {
       into.push_back(
           part.portion(weight, -loss * value, gained * value + part.stretch(-drift_ * value)));
@@ -129,6 +135,10 @@ void DriftRetention::gaining(const Cells& cells, std::size_t first, std::span<co
     for (auto* array : {&high_, &low_, &young_share_, &settled_sigma_})
       array->assign(cells.size(), 0);
     earlier_v_.assign(cells.volts.begin(), cells.volts.end());
+    written_spread_v_.resize(cells.size());
+    for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+      written_spread_v_[cell] = static_cast<float>(spread(cells.volts[cell]));
+    }
   }
   for (std::size_t i = 0; i < gain.size(); ++i) {
     if (gain[i] != 0) top_up(cells, first + i, gain[i]);
@@ -140,18 +150,20 @@ void DriftRetention::gaining(const Cells& cells, std::size_t first, std::span<co
 void DriftRetention::top_up(const Cells& cells, std::size_t cell, double gain) {
   // Without this, a tiny pulse would be all of an erased cell's charge, and restart its ageing.
   constexpr double kLeastChargeV = 1;
-  const double now = clock(cells.hours);
-  const auto progress = [&](double time) {
-    return std::min(pace_[cell] * g(time), most_progress());
-  };
-  const double whole = progress(now);
-  if (whole == 0) return;
-  double young = progress(now - high_[cell] - low_[cell]) / whole;
-  const auto growing = [&](double volts) {
-    return std::sqrt(variance(volts) * whole * std::max(1 - young_share_[cell] * (1 - young), 0.0));
+  const double now = present(cells).time;
+  const auto progress = [&](const Instant& instant) {
+    return std::min(pace_[cell] * instant.g, most_progress_);
   };
   const double volts = cells.volts[cell];
-  const double reached = settled_sigma_[cell] + growing(volts);
+  const double spread_before = written_spread_v_[cell];
+  written_spread_v_[cell] = static_cast<float>(spread(volts + gain));
+  const double whole = progress(present_);
+  if (whole == 0) return;
+  double young = progress(at(now - high_[cell] - low_[cell])) / whole;
+  const auto growing = [&](double spread_v) {
+    return spread_v * std::sqrt(whole * std::max(1 - young_share_[cell] * (1 - young), 0.0));
+  };
+  const double reached = settled_sigma_[cell] + growing(spread_before);
 
   const double earlier_v = earlier_v_[cell];
   if (std::abs(gain) < std::abs(volts - earlier_v) * (1 - young)) {
@@ -165,31 +177,45 @@ void DriftRetention::top_up(const Cells& cells, std::size_t cell, double gain) {
   const double charge = std::max(cells.charge[cell] + gain, kLeastChargeV);
   young_share_[cell] =
       static_cast<float>(std::clamp((volts + gain - earlier_v_[cell]) / charge, 0.0, 1.0));
-  settled_sigma_[cell] = static_cast<float>(reached - growing(volts + gain));
+  settled_sigma_[cell] = static_cast<float>(reached - growing(written_spread_v_[cell]));
 }
 
 void DriftRetention::drift(const Cells& cells, std::size_t first, std::span<float> volts) const {
-  if (cells.hours == 0) return;
-  const double now = clock(cells.hours);
+  if (cells.hours > 0) move(cells, present(cells), false, first, volts);
+}
+
+void DriftRetention::bound_drift(const Cells& cells, Horizon horizon, std::size_t first,
+                                 std::span<float> bounds) const {
+  std::vector<float> later(bounds.size());
+  move(cells, at(clock(horizon.hours)), true, first, later);
+  move(cells, present(cells), true, first, bounds);
+  add_scaled(bounds, {-1}, later.data());
+}
+
+void DriftRetention::move(const Cells& cells, const Instant& now, bool worst_case,
+                          std::size_t first, std::span<float> volts) const {
   const DriftLaw law{&cells.volts[first],
                      leakiness_.at(first, volts.size()),
                      &pace_[first],
-                     static_cast<float>(most_progress()),
+                     static_cast<float>(most_progress_),
                      static_cast<float>(exponent_),
                      static_cast<float>(drift_),
                      static_cast<float>(neutral_v_),
                      static_cast<float>(spread_v_[0]),
                      ramps_,
-                     static_cast<float>(g(now))};
+                     static_cast<float>(now.g),
+                     static_cast<float>(now.log_time),
+                     worst_case};
   if (high_.empty()) return add_drift(law, nullptr, volts);
-  const auto high = static_cast<float>(now);
+  const auto high = static_cast<float>(now.time);
   const TopUps top_ups{high,
-                       static_cast<float>(now - high),
+                       static_cast<float>(now.time - high),
                        &high_[first],
                        &low_[first],
                        &earlier_v_[first],
                        &young_share_[first],
-                       &settled_sigma_[first]};
+                       &settled_sigma_[first],
+                       &written_spread_v_[first]};
   add_drift(law, &top_ups, volts);
 }
 

@@ -33,13 +33,24 @@ class DriftRetention : public Cloneable<DriftRetention> {
   void erased(const Cells& cells) override;
   void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
+  void bound_drift(const Cells& cells, Horizon horizon, std::size_t first,
+                   std::span<float> bounds) const override;
 
  private:
+  /// A time in units of t0, ln(1 + time), and g(time).
+  struct Instant {
+    double time = 0;
+    double log_time = 0;
+    double g = 0;
+  };
+
   /// In units of t0.
   double clock(double hours) const;
-  double g(double time) const;
-  double most_progress() const;
-  double variance(double volts) const;
+  Instant at(double time) const;
+  const Instant& present(const Cells& cells) const;
+  void move(const Cells& cells, const Instant& now, bool worst_case, std::size_t first,
+            std::span<float> volts) const;
+  double spread(double volts) const;
   void top_up(const Cells& cells, std::size_t cell, double gain);
 
   Duration t0_ = std::chrono::minutes(1);
@@ -52,6 +63,7 @@ class DriftRetention : public Cloneable<DriftRetention> {
   double cell_sigma_ = 0;
   double line_sigma_ = 0;
   std::vector<Ramp> ramps_;
+  double most_progress_ = 0;  ///< A cell's mean stops at the neutral voltage.
 
   CellTable leakiness_{"leak", Distribution::kNormal};
   CellDraws pace_draws_{"pace", Distribution::kNormal};
@@ -64,6 +76,10 @@ class DriftRetention : public Cloneable<DriftRetention> {
   std::vector<float> earlier_v_;
   std::vector<float> young_share_;
   std::vector<float> settled_sigma_;
+  std::vector<float> written_spread_v_;
+
+  mutable double present_hours_ = 0;
+  mutable Instant present_;  ///< The last that was asked for: a push asks several times.
 };
 
 }  // namespace lrmsim

@@ -19,6 +19,10 @@ class ReadDisturb : public Cloneable<ReadDisturb, Disturb> {
     return true;
   }
   void was_read(const Cells& /*cells*/, double reads) override { dose_block(reads); }
+  void bound_drift(const Cells& cells, Horizon horizon, std::size_t first,
+                   std::span<float> bounds) const override {
+    bound_rise(cells, horizon.more_reads, first, bounds);
+  }
 };
 
 }  // namespace lrmsim

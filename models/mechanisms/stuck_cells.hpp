@@ -18,6 +18,8 @@ class StuckCells : public Cloneable<StuckCells> {
   void start(const Cells& cells, Stream stream) override;
   void scale_steps(std::size_t first, std::span<float> steps) const override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
+  void bound_drift(const Cells& /*cells*/, Horizon /*horizon*/, std::size_t /*first*/,
+                   std::span<float> /*bounds*/) const override {}
 
  private:
   struct Stuck {

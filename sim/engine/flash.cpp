@@ -1,6 +1,7 @@
 #include "sim/engine/flash.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace lrmsim {
 
@@ -16,7 +17,8 @@ Flash::Flash(const DeviceSettings& device, const Timing& timing, const PowerLoss
     : device_(&device),
       timing_(&timing),
       pulse_limit_(device.pulse_limit()),
-      power_(loss, stream.child("power")) {
+      power_(loss, stream.child("power")),
+      stream_(stream) {
   blocks_.reserve(blocks);
   for (Stream cells_stream = stream; blocks_.size() < blocks;) {
     cells_stream = cells_stream.child("block");
@@ -49,6 +51,29 @@ void Flash::sense(Sensing sensing, std::size_t first, std::span<float> volts, st
   block.sense(sensing, first, volts);
   if (sensing == Sensing::kRead) block.count_reads(static_cast<double>(rungs));
   hold(timing_->sense * rungs, {Operation::Kind::kSense, now_, selected_, first, volts});
+}
+
+void Flash::limit_reads_to(Decisions decisions) {
+  screen_.emplace(std::move(decisions), stream_.child("screen"));
+}
+
+CellRange Flash::read(std::span<float> volts, CellRange outdated, std::size_t rungs) {
+  Block& block = blocks_[selected_];
+  if (!screen_ || block.read_noise() == nullptr) {
+    sense(Sensing::kRead, 0, volts, rungs);
+    return {0, volts.size()};
+  }
+  if (std::exchange(screened_, selected_) != selected_) screen_->forget();
+  const CellRange changed = screen_->look(block, volts, outdated);
+  std::vector<float> shown;
+  if (observer_ != nullptr && observer_->needs_volts()) {
+    shown.assign(volts.begin(), volts.end());
+    screen_->complete(block, shown);
+    volts = shown;
+  }
+  block.count_reads(static_cast<double>(rungs));
+  hold(timing_->sense * rungs, {Operation::Kind::kSense, now_, selected_, 0, volts});
+  return changed;
 }
 
 void Flash::sense_around(std::size_t first, std::span<float> volts, std::size_t ring) {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "models/block.hpp"
 #include "sim/engine/power_supply.hpp"
+#include "sim/engine/read_screen.hpp"
 
 namespace lrmsim {
 
@@ -40,6 +42,8 @@ class Flash {
   class Observer {
    public:
     virtual void ended(const Flash& flash, const Operation& operation) = 0;
+    /// Otherwise the volts of a read may be stand-ins.
+    virtual bool needs_volts() const { return false; }
 
    protected:
     ~Observer() = default;
@@ -64,6 +68,10 @@ class Flash {
 
   /// Each of the `rungs` takes the time of a sensing and disturbs like one. They share its noise.
   void sense(Sensing sensing, std::size_t first, std::span<float> volts, std::size_t rungs = 1);
+  /// Promises that nothing more is asked of what `read` gives.
+  void limit_reads_to(Decisions decisions);
+  /// A read sensing from the first cell on. After `limit_reads_to`, it is as ReadScreen::look.
+  CellRange read(std::span<float> volts, CellRange outdated, std::size_t rungs);
   /// One verify sensing of cells from `first` on, around a ring of the block's first `ring` cells.
   void sense_around(std::size_t first, std::span<float> volts, std::size_t ring);
   /// Returns false if some cell never verified.
@@ -99,6 +107,9 @@ class Flash {
   PowerSupply power_;
   std::vector<Block> blocks_;
   std::size_t selected_ = 0;
+  Stream stream_;
+  std::optional<ReadScreen> screen_;
+  std::size_t screened_ = 0;  ///< The block that it last looked at.
   Duration now_{};
   Duration busy_{};
   bool updating_ = false;

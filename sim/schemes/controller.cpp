@@ -1,5 +1,7 @@
 #include "sim/schemes/controller.hpp"
 
+#include <utility>
+
 namespace lrmsim {
 
 void skip_increment(Counter& counter, Unit unit) {
@@ -15,7 +17,11 @@ Controller::Controller(const ControllerSettings& settings, Unit unit,
       counter_(std::move(counter)),
       flash_(std::move(flash)),
       flags_(flash_.device(), counter_->traits().cells, settings.flag_v),
-      sensed_(settings.votes * counter_->traits().cells) {}
+      sensed_(settings.votes * counter_->traits().cells) {
+  // A margin is measured in volts, which no list of decisions covers.
+  if (settings.scrub_margin_v) return;
+  if (std::optional decisions = counter_->decisions()) flash_.limit_reads_to(std::move(*decisions));
+}
 
 std::size_t Controller::cells_needed(const ControllerSettings& settings, const Counter& counter) {
   return counter.traits().cells + (settings.two_blocks() ? BlockFlags::kCells : 0);
@@ -71,11 +77,23 @@ void Controller::rewrite() {
 
 Reading Controller::read_once(Sensing sensing) {
   const std::size_t cells = counter_->traits().cells;
+  const std::size_t rungs = counter_->traits().sensings;
+  // All cells count as changed after a verify, or if the power fails on the way.
+  CellRange outdated = std::exchange(changed_, {0, cells});
+  CellRange changed;
   for (std::size_t first = 0; first < sensed_.size(); first += cells) {
-    costs_.sensings += static_cast<double>(counter_->traits().sensings);
-    flash_.sense(sensing, 0, {&sensed_[first], cells}, counter_->traits().sensings);
+    const std::span volts(&sensed_[first], cells);
+    costs_.sensings += static_cast<double>(rungs);
+    if (sensing == Sensing::kRead) {
+      changed.cover(flash_.read(volts, outdated, rungs));
+    } else {
+      flash_.sense(sensing, 0, volts, rungs);
+      changed = {0, cells};
+    }
+    outdated.cover(changed);
   }
-  return counter_->interpret(sensed_);
+  changed_ = changed;
+  return counter_->interpret(sensed_, outdated);
 }
 
 Reading Controller::read(bool find_copy, bool booting) {

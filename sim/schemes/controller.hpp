@@ -86,6 +86,7 @@ class Controller {
   Stage stage_ = Stage::kResting;
   Costs costs_;
   std::vector<float> sensed_;
+  CellRange changed_;  ///< The cells that the last read changed in `sensed_`.
 };
 
 }  // namespace lrmsim

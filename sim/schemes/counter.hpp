@@ -64,7 +64,11 @@ class Counter {
 
   /// `sensed` holds an odd number of sensings of all the cells; each comparison goes by majority.
   /// The position only saves work: the result is what decoding the cells alone would give.
-  virtual Reading interpret(std::span<const float> sensed) = 0;
+  /// Outside `changed`, the cells are as in the last call.
+  virtual Reading interpret(std::span<const float> sensed, CellRange changed) = 0;
+
+  /// All that `interpret` asks of the voltages, if it can be put so.
+  virtual std::optional<Decisions> decisions() const = 0;
 
   // These two look again at the last word interpreted, which was no codeword.
   /// The nearest codeword, if there is just one.

@@ -108,7 +108,13 @@ void RankCounter::vote(std::span<const float> sensed) {
   }
 }
 
-Reading RankCounter::interpret(std::span<const float> sensed) {
+std::optional<Decisions> RankCounter::decisions() const {
+  // With another s, cells within reach that are never compared would often lie close together.
+  if (!ladder_.exact() || (lrm_.s() != 1 && lrm_.s() != lrm_.n())) return std::nullopt;
+  return Decisions{lrm_.n(), std::min(lrm_.t() - 1, lrm_.n() / 2)};
+}
+
+Reading RankCounter::interpret(std::span<const float> sensed, CellRange /*changed*/) {
   sensed = ladder_.read(sensed, rungs_);
   if (sensed.size() == lrm_.n()) {
     compare(sensed);

@@ -15,7 +15,8 @@ class RankCounter : public Counter {
   bool push(Flash& flash) override;
   float write(Flash& flash) override;
   std::size_t depth() const override;
-  Reading interpret(std::span<const float> sensed) override;
+  Reading interpret(std::span<const float> sensed, CellRange changed) override;
+  std::optional<Decisions> decisions() const override;
   std::optional<Position> nearest() override;
   float margin(std::span<const float> sensed) const override;
   void list_sites(Sites& sites) const override;

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace lrmsim {
 
@@ -17,7 +18,8 @@ TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells, std::size_
       ladder_(ladder),
       levels_(cells),
       word_(cells),
-      wrong_((cells + 63) / 64) {
+      wrong_((cells + 63) / 64),
+      moved_{0, cells} {
   for (const double volts : placed_.verify_v) targets_.push_back(static_cast<float>(volts));
   for (const double volts : placed_.read_v) read_v_.push_back(read_level(volts));
   traits_ = {
@@ -31,6 +33,7 @@ TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells, std::size_
 
 void TallyCounter::jump(const Position& position) {
   position_ = position;
+  moved_ = {0, levels_.size()};
   const std::uint64_t base = position.anchor.get_ui() / (capacity() + 1);
   tally_ = position.anchor.get_ui() % (capacity() + 1);
   for (std::size_t cell = 0; references_ + cell < counting_; ++cell) {
@@ -44,7 +47,9 @@ void TallyCounter::jump(const Position& position) {
 
 void TallyCounter::skip() {
   if (tally_ == capacity()) return jump({(position_.anchor + 1) % traits_.anchors});
-  levels_[references_ + tally_++ / top_] += 1;
+  const std::size_t cell = references_ + tally_++ / top_;
+  levels_[cell] += 1;
+  moved_.cover({cell, cell + 1});
   ++position_.anchor;
 }
 
@@ -86,26 +91,67 @@ void TallyCounter::follow_references(std::span<const float> volts) {
     read_v_[i] = read_level(std::lerp(placed_.read_v[i], placed_.aged_read_v[i], share));
 }
 
-Reading TallyCounter::interpret(std::span<const float> sensed) {
+std::optional<Decisions> TallyCounter::decisions() const {
+  if (references_ > 0) return std::nullopt;
+  return Decisions{word_.size(), 0, read_v_};
+}
+
+/// The median is on the majority's side of every threshold.
+void TallyCounter::take_medians(std::span<const float> sensed, CellRange cells) {
   const std::size_t n = word_.size();
-  if (sensed.size() > n) {
-    // The median is on the majority's side of every threshold.
-    std::vector<float> votes(sensed.size() / n);
-    for (std::size_t cell = 0; cell < n; ++cell) {
-      for (std::size_t i = 0; i < votes.size(); ++i) votes[i] = sensed[i * n + cell];
-      std::sort(votes.begin(), votes.end());
-      word_[cell] = votes[votes.size() / 2];
+  const std::size_t kept = sensed.size() / n / 2 + 1;
+  // Row r holds each cell's r-th highest vote so far, and each new vote sinks through the rows.
+  constexpr std::size_t kWidth = 64;
+  sorted_.resize(kept * kWidth);
+  std::array<float, kWidth> sinking{};
+  for (std::size_t first = cells.first; first < cells.end; first += kWidth) {
+    const std::size_t count = std::min(kWidth, cells.end - first);
+    std::ranges::fill(sorted_, Block::kInhibit);
+    for (std::size_t start = first; start < sensed.size(); start += n) {
+      std::copy_n(&sensed[start], count, sinking.begin());
+      for (std::size_t row = 0; row < std::min(kept, start / n + 1); ++row) {
+        float* const held = &sorted_[row * kWidth];
+        for (std::size_t i = 0; i < kWidth; ++i) {
+          const float a = held[i];
+          const float b = sinking[i];
+          held[i] = a > b ? a : b;
+          sinking[i] = a < b ? a : b;
+        }
+      }
     }
+    std::copy_n(&sorted_[(kept - 1) * kWidth], count, &word_[first]);
+  }
+}
+
+void TallyCounter::find_wrong(CellRange cells) {
+  if (cells.empty()) return;
+  const std::size_t first = cells.first / 64;
+  const std::span bits = std::span(wrong_).subspan(first, (cells.end + 63) / 64 - first);
+  const auto count = [&] {
+    std::size_t sum = 0;
+    for (const std::uint64_t word : bits) {
+      if (word != 0) sum += static_cast<std::size_t>(std::popcount(word));
+    }
+    return sum;
+  };
+  wrong_count_ -= count();
+  compare_unequal(std::span(word_).subspan(64 * first), &levels_[64 * first], bits);
+  wrong_count_ += count();
+}
+
+Reading TallyCounter::interpret(std::span<const float> sensed, CellRange changed) {
+  if (references_ > 0) changed = {0, word_.size()};
+  if (sensed.size() > word_.size()) {
+    take_medians(sensed, changed);
     sensed = word_;
   }
   if (references_ > 0) follow_references(sensed);
-  quantize(word_, sensed.data(), read_v_);
-  Reading reading;
-  compare_unequal(word_, levels_.data(), wrong_);
-  for (const std::uint64_t bits : wrong_) {
-    reading.wrong_digits += static_cast<std::size_t>(std::popcount(bits));
-  }
-  if (reading.wrong_digits == 0) return {.as_expected = true};
+  quantize(std::span(word_).subspan(changed.first, changed.size()), &sensed[changed.first],
+           read_v_);
+  changed.cover(std::exchange(moved_, {}));
+  find_wrong(changed);
+  if (wrong_count_ == 0) return {.as_expected = true};
+  Reading reading{.wrong_digits = wrong_count_};
   if (const std::optional<std::size_t> tally = decode_tally()) {
     reading.other = with_base(*tally);
     reading.as_expected = *reading.other == position_;

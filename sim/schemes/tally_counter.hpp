@@ -30,7 +30,8 @@ class TallyCounter final : public Counter {
   float write(Flash& flash) override;
   std::uint64_t room_used() const override { return tally_; }
   std::size_t depth() const override { return top_; }
-  Reading interpret(std::span<const float> sensed) override;
+  Reading interpret(std::span<const float> sensed, CellRange changed) override;
+  std::optional<Decisions> decisions() const override;
   std::optional<Position> nearest() override;
   float margin(std::span<const float> sensed) const override;
   void list_sites(Sites& sites) const override;
@@ -39,6 +40,8 @@ class TallyCounter final : public Counter {
   std::size_t capacity() const { return (counting_ - references_) * top_; }
   std::size_t level(std::size_t cell) const { return static_cast<std::size_t>(word_[cell]); }
   bool is_high(std::size_t cell) const { return level(cell) > middle_; }
+  void take_medians(std::span<const float> sensed, CellRange cells);
+  void find_wrong(CellRange cells);
   void follow_references(std::span<const float> volts);
   std::optional<std::size_t> decode_tally() const;
   Position with_base(std::size_t tally) const;
@@ -51,13 +54,16 @@ class TallyCounter final : public Counter {
   std::vector<float> read_v_;
   TallyLevels placed_;
   Ladder ladder_;
-  std::vector<float> rungs_;  ///< Scratch for the ladder.
+  std::vector<float> sorted_;  ///< Scratch for the votes.
+  std::vector<float> rungs_;   ///< Scratch for the ladder.
 
   Position position_;
   std::size_t tally_ = 0;
-  std::vector<float> levels_;  ///< Those of the position.
-  std::vector<float> word_;    ///< Those that were last read.
-  std::vector<std::uint64_t> wrong_;
+  std::vector<float> levels_;         ///< Those of the position.
+  std::vector<float> word_;           ///< Those that were last read.
+  std::vector<std::uint64_t> wrong_;  ///< A bit for each cell in which those two differed.
+  std::size_t wrong_count_ = 0;
+  CellRange moved_;  ///< Holds the cells whose levels have changed since.
 };
 
 }  // namespace lrmsim

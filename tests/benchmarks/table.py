@@ -19,7 +19,13 @@ BUILD = Path(sys.argv[1])
 RATIOS = {
     "counter_reads": "Counter reads at (1,2,64), against the scalar counter",
     "counter_64": "Whole counter at (1,2,64), against the scalar counter",
+    "counter_64_worn": "The same where 40% of reads are wrong",
     "counter_1024_shallow": "Whole counter at (1,2,1024) shallow, against the scalar counter",
+    "counter_tally": "A tally of 16,384 cells, against raw random bits for its reads' noise",
+    "counter_ripple": "Time for the ripple counter over the paper's, at n = 64",
+    "counter_votes": "Time for five votes over five reads",
+    "counter_preset/tlc": "Time for a counter on `tlc-3d-li2021` over `mlc-pan2011`",
+    "counter_preset/mlc": "Time for a counter on `mlc-20nm-li2015` over `mlc-pan2011`",
     "two_threads/one_point": "Two threads against one: a single point",
     "two_threads/stop_rule": "Two threads against one: a point with a stop rule",
     "two_threads/unequal_points": "Two threads against one: points of 100 to a million cells",

@@ -139,6 +139,7 @@ TEST_P(WholeCycle, DecodesAMisreadOnlyIfItIsACodeword) {
         const auto found = codewords.find(bits_of(read));
         ASSERT_EQ(code.decode(read),
                   found == codewords.end() ? std::nullopt : std::optional(found->second));
+        ASSERT_EQ(code.decode(read, &cursor), code.decode(read));
       }
     }
   });

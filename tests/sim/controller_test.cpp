@@ -106,7 +106,8 @@ device: {preset: ideal, program: {max_v: 2}})");
   const std::unique_ptr<Counter> counter = plan.make_counter();
   for (int word = 0; word < 81; ++word) {
     const std::array levels{word % 3, word / 3 % 3, word / 9 % 3, word / 27, 0};
-    if (counter->interpret(std::vector<float>(levels.begin(), levels.end())).is_codeword())
+    if (counter->interpret(std::vector<float>(levels.begin(), levels.end()), {0, levels.size()})
+            .is_codeword())
       continue;
     std::multimap<int, int> by_distance;
     for (int count = 0; count <= 8; ++count) {

@@ -43,9 +43,11 @@ TEST(RippleCounter, LosesALapForEveryTwoLevelsUnderItsFloor) {
 TEST(RippleCounter, RepairsWornCells) {
   const Simulation repaired(kWornRipple);
   EXPECT_GT(repaired["increments_per_erase"], 1500);
-  EXPECT_LT(repaired["misread_rate"], 2e-4);
+  // About two misreads are expected, and without any the interval would say nothing.
+  constexpr double kMostMisreads = 2e-4;
+  EXPECT_LT(repaired["misread_rate"], kMostMisreads);
   const Simulation bare(kWornRipple, {"controller={}"});
-  EXPECT_GT(bare.estimate("misread_rate").low, 10 * repaired.estimate("misread_rate").high);
+  EXPECT_GT(bare.estimate("misread_rate").low, 10 * kMostMisreads);
 }
 
 TEST(RippleCounter, ComesBackOldOrNewFromRandomCuts) {

@@ -14,6 +14,8 @@ class Tracer final : public CounterTrial::Observer {
  public:
   explicit Tracer(const Sink& events) : events_(events) {}
 
+  bool needs_volts() const override { return true; }
+
   void ended(const Flash& flash, const Operation& operation) override {
     const Field time{"time_s", seconds(flash.now())};
     const Field duration{"duration_s", seconds(flash.now() - operation.start)};

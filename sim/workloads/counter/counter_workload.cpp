@@ -106,6 +106,12 @@ class CounterWorkload final : public Workload {
         comparisons_(traits.comparisons),
         estimator_(estimator) {
     if (estimator == Estimator::kRare) counter_axes(plan_);
+    // A large counter's reads pass over most of its cells, if they can.
+    constexpr double kLargeCells = 1024;
+    if (cells_ > kLargeCells && estimator != Estimator::kRare && !plan_.controller.scrub_margin_v &&
+        plan_.make_counter()->decisions()) {
+      share_read_ = std::max(kLargeCells / cells_, 1.0 / 16);
+    }
   }
 
   std::unique_ptr<Experiment> prepare(std::uint64_t seed) const override {
@@ -124,8 +130,8 @@ class CounterWorkload final : public Workload {
       return period ? span_s / seconds(*period) : 0;
     };
 
-    const double read =
-        (100 + 2 * cells_ + comparisons_ / 4) * static_cast<double>(controller.votes);
+    const double read = (100 + share_read_ * (2 * cells_ + comparisons_ / 4)) *
+                        static_cast<double>(controller.votes);
     const double reads = increments * static_cast<double>(plan_.reads_per_increment +
                                                           (controller.memoryless() ? 1 : 0)) +
                          timed(plan_.read_every);
@@ -193,6 +199,7 @@ class CounterWorkload final : public Workload {
   CounterPlan plan_;
   double cells_;
   double comparisons_;
+  double share_read_ = 1;
   Estimator estimator_;
 };
 
