@@ -7,7 +7,7 @@
 
 namespace lrmsim {
 
-/// One round of a pilot run: it collects errors, then moves each learning component towards the
+/// In each round of a pilot run it collects errors, then moves each learning component towards the
 /// errors that it found, and gives more samples to the components that carry the error rate.
 class Learner {
  public:
@@ -17,6 +17,8 @@ class Learner {
       : proposal_(&proposal), across_kinds_(across_kinds), found_(proposal.components().size()) {}
 
   void add_error(const Proposal::Choice& choice, SteeredDraws& draws, double weight);
+
+  void forget() { found_.assign(found_.size(), {}); }
 
   /// After the last round, the shares follow the error rate more closely.
   void improve(bool last);

@@ -26,8 +26,10 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
   if (steering.axes.empty()) return proposal;
   const StoragePlan sample = plan.resized(kPilotCells);
   std::uint64_t index = 0;
+  Learner learner(proposal, steering.coupled_ranks);
   for (int round = 1; round <= kRounds; ++round) {
-    Learner learner(proposal, steering.coupled_ranks);
+    // For coupled ranks one round's errors are too few to learn from, so the later ones are pooled.
+    if (!steering.coupled_ranks || round <= kRounds / 3) learner.forget();
     Moments found;
     const auto goes_on = [&](std::size_t words, std::size_t cells) {
       if (words >= kWordsPerComponent * proposal.components().size()) return false;
