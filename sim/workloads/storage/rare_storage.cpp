@@ -20,6 +20,7 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
   // Few words of coupled ranks are steered, so a round goes on while its errors are worth few.
   constexpr std::size_t kMostCellsPerRound = 1'000'000;
   constexpr double kEnoughErrors = 30;
+  constexpr double kCommon = 1e-3;  // Errors a word that need little steering.
   Steering steering = steering_for(plan);
   steering.axes.resize(steering.proposed);
   Proposal proposal(steering.axes, plan.format->site_sides());
@@ -33,8 +34,10 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
     Moments found;
     const auto goes_on = [&](std::size_t words, std::size_t cells) {
       if (words >= kWordsPerComponent * proposal.components().size()) return false;
-      return cells < kCellsPerRound || (steering.coupled_ranks && cells < kMostCellsPerRound &&
-                                        effective_sample_size(found) < kEnoughErrors);
+      if (cells < kCellsPerRound) return true;
+      return steering.coupled_ranks && cells < kMostCellsPerRound &&
+             found.x < kCommon * static_cast<double>(words) &&
+             effective_sample_size(found) < kEnoughErrors;
     };
     for (std::size_t words = 0, cells = 0; goes_on(words, cells); cells += sample.cells()) {
       SteeredTrial trial(sample, proposal, Stream{seed, index++}.child("pilot"));
