@@ -1,6 +1,7 @@
 #include "sim/engine/read_screen.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <utility>
@@ -151,14 +152,34 @@ void ReadScreen::grade(CellRange renewed) {
   }
 }
 
-void ReadScreen::reveal(const Block& block, std::size_t cell, float noise, std::span<float> volts) {
-  if (!is_current(cell / kScreenGroup)) block.voltages(cell, volts.subspan(cell, 1));
-  volts[cell] += noise;
+void ReadScreen::reveal(std::size_t cell, float noise, std::span<float> volts) {
+  volts[cell] = noise;
   revealed_[cell] = 1;
   revealed_list_.push_back(cell);
 }
 
-void ReadScreen::pick_loud(const Block& block, std::size_t index, std::span<float> volts) {
+CellRange ReadScreen::add_true_voltages(const Block& block, std::span<float> volts) {
+  // A cell and its rivals take one short vector, which is as quick as one cell.
+  std::array<float, kFewElements> truth{};
+  CellRange known;
+  CellRange changed;
+  std::ranges::sort(revealed_list_);
+  for (const std::size_t cell : revealed_list_) {
+    changed.cover({cell, cell + 1});
+    if (is_current(cell / kScreenGroup)) {
+      volts[cell] += stand_ins_[decisions_.reach + cell];
+      continue;
+    }
+    if (cell >= known.end) {
+      known = {cell, std::min(cell + truth.size(), decisions_.cells)};
+      block.voltages(cell, {truth.data(), known.size()});
+    }
+    volts[cell] += truth[cell - known.first];
+  }
+  return changed;
+}
+
+void ReadScreen::pick_loud(std::size_t index, std::span<float> volts) {
   const CellRange cells = cells_of(index);
   std::int64_t left = groups_[index].hazard;
   for (std::size_t cell = cells.first; left > gap_; ++cell) {
@@ -167,17 +188,17 @@ void ReadScreen::pick_loud(const Block& block, std::size_t index, std::span<floa
     gap_ -= hazard;
     if (gap_ >= 0) continue;
     draw_gap();
-    if (const auto noise = tail_.loud(grade_of(cell))) reveal(block, cell, *noise, volts);
+    if (const auto noise = tail_.loud(grade_of(cell))) reveal(cell, *noise, volts);
   }
   gap_ -= left;
 }
 
-void ReadScreen::reveal_rivals(const Block& block, CellRange cells, std::span<float> volts) {
+void ReadScreen::reveal_rivals(CellRange cells, std::span<float> volts) {
   const std::size_t n = decisions_.cells;
   for (std::size_t distance = 1; distance <= decisions_.reach; ++distance) {
     for (std::size_t rival : {cells.first + n - distance, cells.end - 1 + distance}) {
       if (rival >= n) rival -= n;
-      if (!is_real(rival)) reveal(block, rival, tail_.quiet(grade_of(rival)), volts);
+      if (!is_real(rival)) reveal(rival, tail_.quiet(grade_of(rival)), volts);
     }
   }
 }
@@ -192,7 +213,7 @@ CellRange ReadScreen::look(Block& block, std::span<float> volts, CellRange outda
   std::ranges::copy(stand_ins(outdated), volts.subspan(outdated.first).begin());
 
   if (hazard_ > gap_) {
-    for (std::size_t index = 0; index < groups_.size(); ++index) pick_loud(block, index, volts);
+    for (std::size_t index = 0; index < groups_.size(); ++index) pick_loud(index, volts);
   } else {
     gap_ -= hazard_;
   }
@@ -205,10 +226,10 @@ CellRange ReadScreen::look(Block& block, std::span<float> volts, CellRange outda
   }
   // Only now is it known which cells are quiet.
   for (std::size_t i = 0, loud = revealed_list_.size(); i < loud; ++i) {
-    reveal_rivals(block, {revealed_list_[i], revealed_list_[i] + 1}, volts);
+    reveal_rivals({revealed_list_[i], revealed_list_[i] + 1}, volts);
   }
-  for (const std::size_t index : plain_groups_) reveal_rivals(block, cells_of(index), volts);
-  for (const std::size_t cell : revealed_list_) changed.cover({cell, cell + 1});
+  for (const std::size_t index : plain_groups_) reveal_rivals(cells_of(index), volts);
+  if (!revealed_list_.empty()) changed.cover(add_true_voltages(block, volts));
   return changed;
 }
 

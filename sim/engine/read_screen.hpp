@@ -53,9 +53,11 @@ class ReadScreen {
   void renew_group(const Block& block, std::size_t index);
   void grade_group(std::size_t index);
   void grade(CellRange renewed);
-  void pick_loud(const Block& block, std::size_t index, std::span<float> volts);
-  void reveal_rivals(const Block& block, CellRange cells, std::span<float> volts);
-  void reveal(const Block& block, std::size_t cell, float noise, std::span<float> volts);
+  void pick_loud(std::size_t index, std::span<float> volts);
+  void reveal_rivals(CellRange cells, std::span<float> volts);
+  /// Leaves the cell its noise alone, for `add_true_voltages`.
+  void reveal(std::size_t cell, float noise, std::span<float> volts);
+  CellRange add_true_voltages(const Block& block, std::span<float> volts);
   bool is_current(std::size_t group) const { return groups_[group].renewed_at == looks_; }
   bool is_real(std::size_t cell) const;
   int grade_of(std::size_t cell) const;
