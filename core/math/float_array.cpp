@@ -11,6 +11,9 @@ namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr std::align_val_t kAlignment{kHugePage};
+// A vector that straddles two cache lines costs two loads, but an aligned block is slower to get.
+constexpr std::size_t kLeastAligned = 2048;
+constexpr std::align_val_t kCacheLine{64};
 
 struct Spare {
   void* block = nullptr;
@@ -35,7 +38,8 @@ struct Janitor {
 }  // namespace
 
 void* take_memory(std::size_t bytes) {
-  if (bytes < kHugePage) return ::operator new(bytes);
+  if (bytes < kLeastAligned) return ::operator new(bytes);
+  if (bytes < kHugePage) return ::operator new(bytes, kCacheLine);
   for (Spare& spare : spares) {
     if (spare.bytes == bytes) return std::exchange(spare, {}).block;
   }
@@ -48,7 +52,8 @@ void* take_memory(std::size_t bytes) {
 }
 
 void give_memory(void* block, std::size_t bytes) noexcept {
-  if (bytes < kHugePage) return ::operator delete(block);
+  if (bytes < kLeastAligned) return ::operator delete(block);
+  if (bytes < kHugePage) return ::operator delete(block, kCacheLine);
   if (!thread_is_ending) {
     thread_local const Janitor janitor;
     for (Spare& spare : spares) {

@@ -30,6 +30,7 @@ template <class Body>
 HWY_INLINE void for_lanes(std::size_t count, const Body& body) {
   const Floats wide;
   const std::size_t whole = count - count % hn::Lanes(wide);
+#pragma GCC unroll 2
   for (std::size_t i = 0; i < whole; i += hn::Lanes(wide)) body(wide, i);
   const hn::CappedTag<float, 4> narrow;
   const std::size_t most = count - count % hn::Lanes(narrow);

@@ -55,6 +55,20 @@ void quantize(std::span<float> to, const float* from, std::span<const float> thr
 }
 
 void look_up(std::span<float> to, const float* index, std::span<const float> table) {
+  const Floats wide;
+  if (table.size() <= hn::Lanes(wide) && to.size() >= hn::Lanes(wide)) {
+    std::array<float, 16> padded{};
+    std::copy(table.begin(), table.end(), padded.begin());
+    const auto entries = hn::LoadU(wide, padded.data());
+    const std::size_t whole = to.size() - to.size() % hn::Lanes(wide);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < whole; i += hn::Lanes(wide)) {
+      const auto places = hn::ConvertTo(hn::RebindToSigned<Floats>(), hn::LoadU(wide, index + i));
+      hn::StoreU(hn::TableLookupLanes(entries, hn::IndicesFromVec(wide, places)), wide, &to[i]);
+    }
+    to = to.subspan(whole);
+    index += whole;
+  }
   unrolled(table, [=](auto entries) HWY_ATTR {
     for_lanes(to.size(), [=](auto d, std::size_t i) HWY_ATTR {
       const auto wanted = hn::LoadU(d, index + i);
