@@ -5,13 +5,16 @@ project(lrmsim VERSION 1.1.0 LANGUAGES CXX
 option(LRMSIM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(LRMSIM_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(LRMSIM_LIBRARY "Build the library that other projects use" ON)
-option(LRMSIM_PCH "Precompile the common headers" ON)
+option(LRMSIM_PCH "Precompile the common headers, where CMAKE_UNITY_BUILD is off" ON)
 option(LRMSIM_MPI "Share a run among the ranks of mpirun, if Open MPI or MPICH is installed" ON)
 option(LRMSIM_FUZZ "Build the fuzzers; needs clang, and instruments everything" OFF)
 option(LRMSIM_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
 endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -53,7 +56,7 @@ endif()
 # Half of the time that a small file takes to compile would go to these. A strict build does
 # without: they hide a missing include, and bring GCC's false reports back under other names.
 function(precompile_headers target)
-  if(LRMSIM_PCH AND NOT LRMSIM_WERROR)
+  if(LRMSIM_PCH AND NOT LRMSIM_WERROR AND NOT CMAKE_UNITY_BUILD)
     target_compile_options(${target} PRIVATE
                            "$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overflow>")
     target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <functional> <map>
@@ -61,7 +64,7 @@ function(precompile_headers target)
   endif()
 endfunction()
 
-# With CMAKE_UNITY_BUILD, each folder compiles as one file, which the checks use to save time.
+# With CMAKE_UNITY_BUILD, each folder compiles as one file, in under half the time.
 # Highway includes a kernel's file once for each instruction set, so that stays alone.
 function(unite_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)

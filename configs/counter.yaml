@@ -1,12 +1,19 @@
-# How often does an LRM counter misread, and how fast does it wear its cells?
-name: LRM counter against wear and read noise
+# Which counter gets the most out of 256 worn cells, and how often does it misread?
+name: LRM counters against a tally
 seed: 1
-trials: 500
+trials: 200
 device:
   preset: mlc-pan2011
+  pe_cycles: 3000
   program: {step_v: 0.05, verify: noisy}
-scheme: {kind: lrm, s: 1, t: 2, n: 64, margin_v: 0.15}
-workload: {kind: counter, increments: 5000, interval: 1 h}
+  read: {noise_v: 0.01}
+controller: {rereads: 2, repair: true}
+workload: {kind: counter, increments: 10000, interval: 1 h}
 sweep:
-  device.pe_cycles: [300, 1000, 3000]
-  device.read.noise_v: [0.01, 0.02, 0.04]
+  cases:
+    paper:   # Counting from 0 in this layout, which serves it best.
+      scheme: {kind: lrm, n: 256, blocks: 32, alphabet: shallow, margin_v: 0.25}
+    ripple:
+      scheme: {kind: lrm, n: 256, code: ripple, margin_v: 0.25}
+    tally:
+      scheme: {kind: tally, n: 256, base_cells: 20, levels: 8}

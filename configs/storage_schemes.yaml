@@ -13,8 +13,10 @@ sweep:
   cases:
     lrm:
       scheme: {kind: lrm, s: 1, t: 6, n: 900, margin_v: 0.12}
+    lrm, spread:
+      scheme: {kind: lrm, s: 1, t: 6, n: 900, write: spread, top_v: 5.15, widest_gap_v: 0.3}
     permutations of 8:
-      scheme: {kind: rm, n: 8, margin_v: 0.36}
+      scheme: {kind: rm, n: 8, write: spread, top_v: 5.14}
     4 ranks of 64:
       scheme: {kind: rm, n: 256, cells_per_rank: 64, margin_v: 0.78}
     the same through a ladder:

@@ -2,16 +2,23 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/sim/(cli/main|library/[a-z_]+)\\.cpp$")
 include(report/page.cmake)
 write_report_page(${CMAKE_CURRENT_BINARY_DIR}/report_page.cpp)
-add_library(lrmsim_sim STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/report_page.cpp)
+# No trial spends time in the shell around the simulator, which builds much sooner at -O1.
+set(shell ${sources})
+set(shell_folders "/sim/(check|cli|config|fit|io|output|report|solve|study)/[a-z_]+\\.cpp$")
+list(FILTER shell INCLUDE REGEX ${shell_folders})
+list(FILTER sources EXCLUDE REGEX ${shell_folders})
+add_library(lrmsim_shell OBJECT ${shell} ${CMAKE_CURRENT_BINARY_DIR}/report_page.cpp)
+target_link_libraries(lrmsim_shell PRIVATE lrmsim_models nlohmann_json::nlohmann_json yaml-cpp
+                      Boost::program_options)
+target_compile_options(lrmsim_shell PRIVATE $<$<CONFIG:Release>:-O1>)
+unite_folders(lrmsim_shell ${shell})
+precompile_headers(lrmsim_shell <filesystem>)
+
+add_library(lrmsim_sim STATIC ${sources} $<TARGET_OBJECTS:lrmsim_shell>)
 target_link_libraries(lrmsim_sim PUBLIC lrmsim_models nlohmann_json::nlohmann_json
                       PRIVATE Boost::program_options yaml-cpp Threads::Threads)
 unite_folders(lrmsim_sim ${sources})
-precompile_headers(lrmsim_sim <filesystem> <gmpxx.h>)
-# No trial spends time in these, and they build much sooner with less optimisation.
-list(FILTER sources INCLUDE REGEX "/sim/(check|cli|config|fit|output|report|solve|study)/")
-if(CMAKE_BUILD_TYPE STREQUAL Release)
-  set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS -O1)
-endif()
+precompile_headers(lrmsim_sim <gmpxx.h>)
 set_property(SOURCE study/version.cpp PROPERTY COMPILE_DEFINITIONS
              LRMSIM_VERSION="${PROJECT_VERSION}")
 if(MPI_CXX_FOUND)

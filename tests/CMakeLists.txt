@@ -16,7 +16,8 @@ if(LRMSIM_TESTS_WITH)
 endif()
 add_executable(lrmsim_tests ${sources})
 target_link_libraries(lrmsim_tests PRIVATE lrmsim_sim GTest::gmock GTest::gtest_main)
-set_target_properties(lrmsim_tests PROPERTIES UNITY_BUILD OFF)
+# Each test file has a namespace of its own, so that several can compile as one.
+set_target_properties(lrmsim_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 target_compile_options(lrmsim_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 precompile_headers(lrmsim_tests <filesystem> <random> <gmpxx.h> <gmock/gmock.h>)
 set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS

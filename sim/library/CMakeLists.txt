@@ -2,7 +2,7 @@
 # that uses it needs none of lrmsim's own dependencies.
 include(CMakePackageConfigHelpers)
 
-set_target_properties(lrmsim_core lrmsim_models lrmsim_sim PROPERTIES
+set_target_properties(lrmsim_core lrmsim_models lrmsim_shell lrmsim_sim PROPERTIES
                       POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
 add_library(lrmsim_library SHARED code.cpp device.cpp)

@@ -12,7 +12,7 @@
 #include "tests/core/paper_model.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::code_parts_test {
 namespace {
 
 using Bytes = std::vector<std::uint8_t>;
@@ -150,4 +150,4 @@ TEST(CycleCheck, NoticesEachKindOfFault) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::code_parts_test

@@ -8,7 +8,7 @@
 
 #include "core/random/stream.hpp"
 
-namespace lrmsim {
+namespace lrmsim::intervals_test {
 namespace {
 
 constexpr int kStudies = 1000;
@@ -120,4 +120,4 @@ TEST(Intervals, CoverAnImportanceSampledTail) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::intervals_test

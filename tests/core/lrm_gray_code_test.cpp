@@ -10,7 +10,7 @@
 #include "tests/core/paper_model.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::lrm_gray_code_test {
 namespace {
 
 using testing::HasSubstr;
@@ -254,4 +254,4 @@ TEST(LrmGrayCode, RefusesPositionsOutsideTheCode) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::lrm_gray_code_test

@@ -14,7 +14,7 @@
 #include "core/input_error.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::lrm_test {
 namespace {
 
 using testing::HasSubstr;
@@ -171,4 +171,4 @@ TEST(StateCount, RefusesWhatWouldTakeTooLong) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::lrm_test

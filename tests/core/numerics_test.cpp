@@ -16,7 +16,7 @@
 #include "tests/support/fit.hpp"
 #include "tests/support/vector_targets.hpp"
 
-namespace lrmsim {
+namespace lrmsim::numerics_test {
 namespace {
 
 using test::kMisfit;
@@ -260,4 +260,4 @@ TEST(VectorOps, MatchPlainLoopsAtEveryLengthOnEveryTarget) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::numerics_test

@@ -6,7 +6,7 @@
 
 #include "core/input_error.hpp"
 
-namespace lrmsim {
+namespace lrmsim::rank_gray_code_test {
 namespace {
 
 /// The cells from the top down, numbered from 1 as in the literature.
@@ -77,4 +77,4 @@ TEST(RankGrayCode, RefusesBadInput) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::rank_gray_code_test

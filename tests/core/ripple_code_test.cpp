@@ -14,7 +14,7 @@
 #include "core/input_error.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::ripple_code_test {
 namespace {
 
 using testing::HasSubstr;
@@ -300,4 +300,4 @@ TEST(RippleCode, RepairsALongWordAsOftenAsAShortOne) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::ripple_code_test

@@ -6,7 +6,7 @@
 
 #include "core/random/stream.hpp"
 
-namespace lrmsim {
+namespace lrmsim::survival_test {
 namespace {
 
 constexpr LogBins kBins{6};
@@ -79,4 +79,4 @@ TEST(Survival, IntervalsCoverAnExponentialLifetimeUnderRandomCensoring) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::survival_test

@@ -12,7 +12,7 @@
 #include "core/text/csv.hpp"
 #include "tests/support/input.hpp"
 
-namespace lrmsim {
+namespace lrmsim::table_code_test {
 namespace {
 
 std::shared_ptr<const CodeTable> table_from(const std::string& text) {
@@ -186,4 +186,4 @@ TEST(CycleSurvey, FindsTheRippleCodesPropertiesAndOwnsUpToASample) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::table_code_test

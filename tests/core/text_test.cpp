@@ -10,7 +10,7 @@
 #include "core/text/scalars.hpp"
 #include "tests/support/input.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::text_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -148,4 +148,4 @@ TEST(Csv, WritesTextAsText) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::text_test

@@ -4,7 +4,7 @@
 
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim {
+namespace lrmsim::check_test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -91,7 +91,13 @@ TEST_F(Configs, EachRunsAtReducedSize) {
   ASSERT_FALSE(names.empty());
   for (const std::string& name : names) {
     const std::string file = test::source_path("configs/" + name + ".yaml");
-    const bool is_lifetime = test::read_text(file).find("kind: lifetime") != std::string::npos;
+    const std::string text = test::read_text(file);
+    if (text.find("\nsolve:") != std::string::npos) {
+      // A pilot does not shrink with the trials, so only the first point runs.
+      succeeds("run '" + file + "' --set trials=2 --set solve.pilot_trials=2 --shard 0/1000");
+      continue;
+    }
+    const bool is_lifetime = text.find("kind: lifetime") != std::string::npos;
     succeeds("run '" + file + "' --set trials=2" +
              (is_lifetime ? " --set workload.endurance_cycles=10" : ""));
     EXPECT_THAT(read("results/" + name + "/results.csv"), HasSubstr("_rate,")) << name;
@@ -99,4 +105,4 @@ TEST_F(Configs, EachRunsAtReducedSize) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::check_test

@@ -7,7 +7,7 @@
 
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::code_test {
 namespace {
 
 using nlohmann::json;
@@ -211,4 +211,4 @@ TEST_F(CodeCommand, RefusesBadInputWithTheCure) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::code_test

@@ -3,7 +3,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::configuration_test {
 namespace {
 
 TEST(KeysCommand, TheGeneratedPagesAreCurrent) {
@@ -73,4 +73,4 @@ TEST(Configuration, BadInputExitsWithTwoAndWritesNothing) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::configuration_test

@@ -11,7 +11,7 @@
 
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::docs_test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -129,4 +129,4 @@ TEST(Docs, OnlyDotsStandForLinesLeftOut) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::docs_test

@@ -1,6 +1,6 @@
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::dry_run_test {
 namespace {
 
 using testing::HasSubstr;
@@ -67,4 +67,4 @@ TEST_F(DryRun, WarnsAsARunDoesAndInitNeedsNoWarning) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::dry_run_test

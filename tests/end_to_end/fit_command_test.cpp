@@ -3,7 +3,7 @@
 
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::fit_command_test {
 namespace {
 
 using testing::HasSubstr;
@@ -70,4 +70,4 @@ TEST_F(FitCommand, PredictsElevenMonthsOfThe3DChipFromOne) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::fit_command_test

@@ -5,7 +5,7 @@
 
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::fit_test {
 namespace {
 
 using testing::HasSubstr;
@@ -140,4 +140,4 @@ TEST_F(SixteenLevels, AdviceOnALongRunSaysHowFarItLooked) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::fit_test

@@ -1,7 +1,7 @@
 #include "sim/study/mpi_link.hpp"
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim {
+namespace lrmsim::launcher_test {
 namespace {
 
 using testing::HasSubstr;
@@ -89,4 +89,4 @@ TEST_F(Mpich, EachBuildNamesItsOwnLauncher) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::launcher_test

@@ -9,7 +9,7 @@
 #include "sim/study/ledger.hpp"
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim {
+namespace lrmsim::old_results_test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -159,4 +159,4 @@ TEST_F(OldResults, APointThatTheOldRuleStoppedAtOneClumpSaysSo) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::old_results_test

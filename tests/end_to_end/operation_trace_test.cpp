@@ -8,7 +8,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::operation_trace_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -131,4 +131,4 @@ TEST_F(TracedCounter, RefusesTheKeysThatItReplaces) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::operation_trace_test

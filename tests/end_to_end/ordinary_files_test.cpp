@@ -10,7 +10,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::ordinary_files_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -263,4 +263,4 @@ TEST(OrdinaryCsv, AStrayColumnIsNoState) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::ordinary_files_test

@@ -3,7 +3,7 @@
 
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::own_code_test {
 namespace {
 
 /// Runs counters whose code is chosen by `scheme.code`.
@@ -85,4 +85,4 @@ TEST_F(ChosenCode, RefusesKeysThatDoNotApplyAndAWalkThatIsNoCycle) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::own_code_test

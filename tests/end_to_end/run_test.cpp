@@ -10,7 +10,7 @@
 #include "tests/support/study_folder.hpp"
 #include "tests/support/vector_targets.hpp"
 
-namespace lrmsim {
+namespace lrmsim::run_test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -305,4 +305,4 @@ TEST_F(RunCommand, RanksOfMpirunGiveTheBytesOfAPlainRun) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::run_test

@@ -2,7 +2,7 @@
 
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::setup_test {
 namespace {
 
 using testing::HasSubstr;
@@ -65,4 +65,4 @@ TEST_F(SetupScript, NamesTheLibrariesOnAnotherSystem) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::setup_test

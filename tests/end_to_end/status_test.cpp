@@ -9,7 +9,7 @@
 #include "tests/support/simulation.hpp"
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim {
+namespace lrmsim::status_test {
 namespace {
 
 using testing::HasSubstr;
@@ -105,4 +105,4 @@ workload: {kind: counter, increments: 20}
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::status_test

@@ -3,7 +3,7 @@
 
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim {
+namespace lrmsim::written_files_test {
 namespace {
 
 namespace fs = std::filesystem;
@@ -53,4 +53,4 @@ TEST_F(WrittenFiles, AReportCarriesTheNoticeOfChartJs) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::written_files_test

@@ -9,7 +9,7 @@
 #include "tests/support/fit.hpp"
 #include "tests/support/vector_targets.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::block_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -171,4 +171,4 @@ TEST(Block, OneMechanismDoesNotShiftAnothersNumbers) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::block_test

@@ -10,7 +10,7 @@
 #include "tests/support/fit.hpp"
 #include "tests/support/vector_targets.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::drift_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -224,4 +224,4 @@ TEST(NormalTable, AgreesWithTheLibrary) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::drift_test

@@ -7,7 +7,7 @@
 #include "tests/models/bench.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::extremes_test {
 namespace {
 
 /// Either end of a range, or its default.
@@ -111,4 +111,4 @@ TEST(Extremes, EveryVoltageStaysFinite) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::extremes_test

@@ -7,7 +7,7 @@
 #include "tests/models/bench.hpp"
 #include "tests/support/fit.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::leakage_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -211,4 +211,4 @@ TEST(Leakage, TwoParcelsFallShortOfExactSuperpositionAsDocumented) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::leakage_test

@@ -7,7 +7,7 @@
 #include "tests/models/bench.hpp"
 #include "tests/support/fit.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::mechanisms_test {
 namespace {
 
 const std::string kIdeal = "preset: ideal, ";
@@ -230,4 +230,4 @@ TEST(RareDraws, AreRefusedWhereSteeringWouldMissARandomNumber) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::mechanisms_test

@@ -9,7 +9,7 @@
 #include "tests/support/fit.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::table_retention_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -179,4 +179,4 @@ TEST_F(Table, CommandReportsTheErrorsOrExitsWithTwo) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::table_retention_test

@@ -8,7 +8,7 @@
 #include "sim/check/comparison.hpp"
 #include "sim/check/difference.hpp"
 
-namespace lrmsim {
+namespace lrmsim::check_test {
 namespace {
 
 constexpr double kEmpty = std::numeric_limits<double>::quiet_NaN();
@@ -133,4 +133,4 @@ TEST(Check, TakesAnUnreliableRateAsALowerBoundAndFailsIfItsErrorsAreGone) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::check_test

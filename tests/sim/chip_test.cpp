@@ -14,7 +14,7 @@
 #include "tests/support/program.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::chip_test {
 namespace {
 
 using testing::ElementsAre;
@@ -27,6 +27,21 @@ std::string on_chip(const std::string& preset, const std::string& scheme = "kind
       "workload: {{kind: storage, age: 1 y}}\n",
       preset, scheme);
 }
+
+TEST(Presets, TheDefaultOneHoldsTheKeysOwnDefaults) {
+  const Sandbox box;
+  box.write("bare.yaml", "device: {}\n");
+  const auto mechanisms = [&](const std::string& device) {
+    const std::string filled =
+        parse_study("device: " + device + "\nscheme: {kind: rm, n: 4}\nworkload: {kind: storage}\n",
+                    box.path("study.yaml"), {}).filled_yaml;
+    const std::size_t from = filled.find("pe_cycles");
+    return filled.substr(from, filled.find("\nscheme:") - from);
+  };
+  EXPECT_THAT(mechanisms("{preset: mlc-pan2011}"), HasSubstr("next_word_line"));
+  EXPECT_EQ(mechanisms("{preset: mlc-pan2011}"), mechanisms("{file: bare.yaml}"));
+}
+
 const std::string kSharedRanks = "kind: rm, n: 256, cells_per_rank: 64, write: levels";
 
 Figures integrated(const std::string& yaml, const std::vector<std::string>& overrides = {}) {
@@ -243,4 +258,4 @@ TEST(MeasuredChips, GiveDefaultsThatOtherKeysOverride) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::chip_test

@@ -9,7 +9,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::controller_test {
 namespace {
 
 const std::string kNoisy = R"(
@@ -165,4 +165,4 @@ TEST(Policies, ThatCouldDoNothingAreRefused) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::controller_test

@@ -13,7 +13,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::counter_test {
 namespace {
 
 const std::string kIdeal = R"(
@@ -245,4 +245,4 @@ TEST(CounterKeys, ThatLinkWordLinesAreRefused) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::counter_test

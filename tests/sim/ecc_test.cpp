@@ -13,7 +13,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim {
+namespace lrmsim::ecc_test {
 namespace {
 
 using test::agree;
@@ -326,4 +326,4 @@ TEST(Ecc, RefusesWhatItCannotAnswer) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::ecc_test

@@ -12,7 +12,7 @@
 #include "tests/support/program.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::engine_test {
 namespace {
 
 using testing::DoubleNear;
@@ -178,4 +178,4 @@ workload: {increments: 100000, interval: 1 ms, arrivals: poisson, read_every: 5 
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::engine_test

@@ -11,7 +11,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::fitting_test {
 namespace {
 
 using testing::HasSubstr;
@@ -264,4 +264,4 @@ TEST_F(Fitting, RefusesKeysAndTestsThatCannotWork) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::fitting_test

@@ -6,7 +6,7 @@
 #include "sim/library/lrmsim/device.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::library_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -90,4 +90,4 @@ TEST(Library, RefusesBadArguments) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::library_test

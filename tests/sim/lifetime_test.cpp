@@ -7,7 +7,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::lifetime_test {
 namespace {
 
 /// Two ranked cells, which erase at every tenth increment and misread with a fixed chance.
@@ -87,4 +87,4 @@ TEST(Lifetime, EndsAtAPowerLossThatSpoilsTheCount) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::lifetime_test

@@ -9,7 +9,7 @@
 #include "sim/config/yaml_writer.hpp"
 #include "tests/support/input.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::parameter_reader_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -193,4 +193,4 @@ TEST(YamlWriter, TextReadsBackUnchanged) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::parameter_reader_test

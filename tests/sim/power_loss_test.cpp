@@ -7,7 +7,7 @@
 #include "sim/workloads/counter/counter_trial.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::power_loss_test {
 namespace {
 
 using Event = CounterTrial::Event;
@@ -209,4 +209,4 @@ TEST(PowerLoss, ThatCutsEveryScrubDoesNotHoldUpTheTrial) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::power_loss_test

@@ -17,7 +17,7 @@
 #include "tests/support/simulation.hpp"
 #include "tests/support/vector_targets.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::rank_write_test {
 namespace {
 
 using testing::ElementsAre;
@@ -280,4 +280,4 @@ TEST(RankWrite, SpreadRefusesOrWarnsOfWhatItCannotUse) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::rank_write_test

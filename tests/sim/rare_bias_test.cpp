@@ -8,7 +8,7 @@
 #include "tests/support/fit.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim {
+namespace lrmsim::rare_bias_test {
 namespace {
 
 using test::normal_cdf;
@@ -252,4 +252,4 @@ TEST(RareBias, NoisyRankCountersAgreeWithPlainSampling) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::rare_bias_test

@@ -8,7 +8,7 @@
 #include "tests/support/reference_channels.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim {
+namespace lrmsim::rare_test {
 namespace {
 
 using test::agree;
@@ -278,4 +278,4 @@ TEST(RareEstimator, RefusesWhatItCannotTreatWithoutBias) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::rare_test

@@ -9,7 +9,7 @@
 #include "sim/report/point_rows.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::report_test {
 namespace {
 
 using testing::HasSubstr;
@@ -324,4 +324,4 @@ TEST_F(ReportPage, ShowsEveryChartOfRealRunsLaidOverOneAnother) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::report_test

@@ -10,7 +10,7 @@
 #include "sim/workloads/counter/verdict.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::ripple_counter_test {
 namespace {
 
 const std::string kIdealRipple = R"(
@@ -125,4 +125,4 @@ TEST(RippleCounter, ServesItsLapsForEveryEraseOfALifetime) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::ripple_counter_test

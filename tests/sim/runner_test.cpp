@@ -12,7 +12,7 @@
 #include "sim/workloads/workload.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim {
+namespace lrmsim::runner_test {
 namespace {
 
 /// Trial t adds 1 / (t + 1), so that any other order of the sums shows in the last bits, and each
@@ -271,4 +271,4 @@ TEST(ResultRows, KeepCountsWholeIntervalsAroundTheirValuesAndLabelsText) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::runner_test

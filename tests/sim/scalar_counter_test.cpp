@@ -2,7 +2,7 @@
 
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim {
+namespace lrmsim::scalar_counter_test {
 namespace {
 
 TEST(ScalarCounter, GivesTheSimulatorsFigures) {
@@ -33,4 +33,4 @@ TEST(ScalarCounter, GivesTheSimulatorsFigures) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::scalar_counter_test

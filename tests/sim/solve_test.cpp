@@ -12,7 +12,7 @@
 #include "tests/support/simulation.hpp"
 #include "tests/support/study_folder.hpp"
 
-namespace lrmsim {
+namespace lrmsim::solve_test {
 namespace {
 
 using test::agree;
@@ -256,4 +256,4 @@ TEST_F(SolveCommands, KeepTheBytesHoweverTheWorkIsSplit) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::solve_test

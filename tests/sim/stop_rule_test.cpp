@@ -8,7 +8,7 @@
 #include "sim/workloads/metrics.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim {
+namespace lrmsim::stop_rule_test {
 namespace {
 
 struct ClumpedRate : Experiment {
@@ -80,4 +80,4 @@ workload: {kind: counter, increments: 100, interval: 1 h}
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::stop_rule_test

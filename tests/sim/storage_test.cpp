@@ -11,7 +11,7 @@
 #include "tests/support/reference_channels.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim {
+namespace lrmsim::storage_test {
 namespace {
 
 using test::agree;
@@ -315,4 +315,4 @@ TEST(Storage, RefusesAMarginThatRoundingWouldSwallow) {
 }
 
 }  // namespace
-}  // namespace lrmsim
+}  // namespace lrmsim::storage_test

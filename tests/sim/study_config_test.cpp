@@ -8,7 +8,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::study_config_test {
 namespace {
 
 using Texts = std::vector<std::string>;
@@ -293,4 +293,4 @@ TEST(FuzzSeeds, AreAcceptedOrRefusedAsTheirNamesSay) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::study_config_test

@@ -5,7 +5,7 @@
 #include "sim/output/terminal.hpp"
 #include "tests/support/program.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::summary_test {
 namespace {
 
 using testing::ContainsRegex;
@@ -39,4 +39,4 @@ TEST(Summary, BoundsTheLifeOfCountersThatNeverFailed) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::summary_test

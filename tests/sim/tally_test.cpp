@@ -7,7 +7,7 @@
 #include "tests/support/input.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::tally_test {
 namespace {
 
 TEST(PlacedTally, SpacesEqualNoiseEvenlyUpToTheCeiling) {
@@ -69,4 +69,4 @@ TEST(PlacedTally, PaysForItsReferencesAndCountsRightThroughEveryErase) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::tally_test

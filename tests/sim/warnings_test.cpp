@@ -4,7 +4,7 @@
 #include "tests/support/program.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::warnings_test {
 namespace {
 
 using testing::AllOf;
@@ -114,7 +114,11 @@ TEST(Warnings, ComeOnceForASweepAndNotForAControl) {
 TEST(Warnings, SpareTheShippedStudiesAndTheDefaultsThatARunWritesOut) {
   for (const auto& entry : std::filesystem::directory_iterator(source_path("configs"))) {
     if (entry.path().extension() != ".yaml") continue;
-    EXPECT_THAT(load_study(entry.path(), {}).warnings, IsEmpty()) << entry.path();
+    std::vector<std::string> found = load_study(entry.path(), {}).warnings;
+    if (entry.path().stem() == "endurance") {  // The standard asks for more than was measured.
+      std::erase_if(found, testing::Matches(HasSubstr("outside the measured range")));
+    }
+    EXPECT_THAT(found, IsEmpty()) << entry.path();
   }
   const std::vector<std::string> one_line{"workload.word_lines=1"};
   EXPECT_THAT(warnings(parse_study(kStored, "study.yaml", one_line).filled_yaml), IsEmpty());
@@ -145,4 +149,4 @@ TEST(LastWordLine, LeftOutTheRateNoLongerDependsOnTheTrialsSize) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::warnings_test
