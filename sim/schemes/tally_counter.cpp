@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 namespace lrmsim {
@@ -106,6 +107,15 @@ void TallyCounter::take_medians(std::span<const float> sensed, CellRange cells) 
   std::array<float, kWidth> sinking{};
   for (std::size_t first = cells.first; first < cells.end; first += kWidth) {
     const std::size_t count = std::min(kWidth, cells.end - first);
+    // Stand-ins are the same in every vote.
+    bool alike = true;
+    for (std::size_t start = first + n; alike && start < sensed.size(); start += n) {
+      alike = std::memcmp(&sensed[first], &sensed[start], count * sizeof(float)) == 0;
+    }
+    if (alike) {
+      std::copy_n(&sensed[first], count, &word_[first]);
+      continue;
+    }
     std::ranges::fill(sorted_, Block::kInhibit);
     for (std::size_t start = first; start < sensed.size(); start += n) {
       std::copy_n(&sensed[start], count, sinking.begin());
