@@ -83,7 +83,7 @@ struct Looker {
   CellRange changed;
 };
 
-const std::string kNoisy =
+const std::string kScreenedDevice =
     "pe_cycles: 2500, read: {noise_v: 0.01}, program: {step_v: 0.001}, coupling: {model: none}";
 constexpr NoiseLaw kItsLaw{0.02F, 0.01F};
 
@@ -91,7 +91,7 @@ TEST(ReadScreen, CellsCrossAThresholdAsOftenAsTheirTrueVoltagesSay) {
   // The first group is sensed in full. The cells of the others leak, some towards the threshold.
   constexpr std::size_t kCells = 200;
   constexpr float kThreshold = 2;
-  Bench bench(kNoisy + ", erase: {sigma_v: 0}", kCells);
+  Bench bench(kScreenedDevice + ", erase: {sigma_v: 0}", kCells);
   for (std::size_t cell = 0; cell < kCells; ++cell) {
     const double distance = cell < 4 ? 0.03 : 0.09 + 0.0008 * static_cast<double>(cell);
     bench.write(kThreshold + (cell % 2 == 0 ? distance : -distance), cell, 1);
@@ -125,7 +125,7 @@ TEST(ReadScreen, CellsCrossAThresholdAsOftenAsTheirTrueVoltagesSay) {
 TEST(ReadScreen, NeighboursSwapAsTheyDoWhenEveryCellDrawsItsNoise) {
   // A sawtooth, with one close pair that has the middle group sensed in full.
   constexpr std::size_t kCells = 132;
-  Bench bench(kNoisy + ", erase: {sigma_v: 0}", kCells);
+  Bench bench(kScreenedDevice + ", erase: {sigma_v: 0}", kCells);
   for (std::size_t cell = 0; cell < kCells; ++cell) {
     const bool tight = cell % 64 < 2 || cell % 64 > 61 || cell > 128;
     const double gap = cell == 101 ? 0.02 : tight ? 0.11 : 0.24;
@@ -163,7 +163,7 @@ TEST(ReadScreen, NeighboursSwapAsTheyDoWhenEveryCellDrawsItsNoise) {
 
 TEST(ReadScreen, ACompletedLookHasTheWholeLawAndTheSameDecisions) {
   constexpr std::size_t kCells = 100;
-  Bench bench(kNoisy + ", erase: {sigma_v: 0}", kCells);
+  Bench bench(kScreenedDevice + ", erase: {sigma_v: 0}", kCells);
   for (std::size_t cell = 1; cell < kCells; cell += 2) bench.write(1.62, cell, 1);
   Looker looker(bench.block, {kCells, 1});
   Block twin = bench.block;
@@ -214,7 +214,7 @@ TEST(ReadScreen, NoCellDriftsPastItsBound) {
 }
 
 /// Its presence has every cell sensed in full.
-struct IdleTilt : Tilt {
+struct PlainPathTilt : Tilt {
   void adjust(std::string_view /*name*/, std::size_t /*first*/,
               std::span<float> /*draws*/) override {}
 };
@@ -240,7 +240,7 @@ workload: {increments: 1500, interval: 1 h, reads_per_increment: 2,
       return std::array{reads.wrong_digits, reads.earlier, reads.later, reads.lost,
                         trial.controller().flash().costs().pulses};
     };
-    IdleTilt tilt;
+    PlainPathTilt tilt;
     const std::array plain = run(&tilt);
     EXPECT_GT(plain[0], 0) << study;
     EXPECT_EQ(run(nullptr), plain) << study;
