@@ -41,6 +41,10 @@ std::string shown(const StoredMetric& metric) {
   return metric.status == "ok" ? figure : fmt::format("{} ({})", figure, metric.status);
 }
 
+bool is_rate(std::string_view metric) {
+  return metric.ends_with("_rate") || metric.ends_with("uber");
+}
+
 /// One side of a comparison.
 struct Side {
   const StoredPoint& point;
@@ -55,9 +59,7 @@ struct Side {
   bool is_sparse() const { return metric.samples < point.trials; }
   bool is_unreliable() const { return metric.status == "unreliable"; }
   /// Weights that were not met can only raise a rate. A bound with no events owes them nothing.
-  bool is_lower_bound() const {
-    return is_unreliable() && metric.name.ends_with("_rate") && value() > 0;
-  }
+  bool is_lower_bound() const { return is_unreliable() && is_rate(metric.name) && value() > 0; }
   Measurement measurement() const {
     Estimate estimate = metric.estimate;
     if (is_lower_bound()) estimate.high = std::max(estimate.high, 1.0);
@@ -71,7 +73,7 @@ bool reliability_changed(const Side& before, const Side& after) {
   if (before.is_unreliable() == after.is_unreliable()) return false;
   const StoredMetric& firm = (before.is_unreliable() ? after : before).metric;
   const StoredMetric& weak = (before.is_unreliable() ? before : after).metric;
-  return firm.name.ends_with("_rate") && firm.estimate.low > 0.75 * firm.estimate.value &&
+  return is_rate(firm.name) && firm.estimate.low > 0.75 * firm.estimate.value &&
          firm.events > kPilotLuck * weak.events;
 }
 
@@ -223,8 +225,8 @@ class Comparison {
   }
 
   void test(Verdict& verdict, const Side& before, const Side& after, double level) const {
-    const bool is_rate = verdict.metric.ends_with("_rate");
-    if (DifferenceTest(before.measurement(), after.measurement(), is_rate, level).differs()) {
+    const bool of_rate = is_rate(verdict.metric);
+    if (DifferenceTest(before.measurement(), after.measurement(), of_rate, level).differs()) {
       verdict.outcome = Verdict::kFailed;
       verdict.remark = change(before.value(), after.value());
       return;
@@ -232,7 +234,7 @@ class Comparison {
     // A rise shows in the lower end, which even an unreliable rate has.
     const Measurement risen{after.metric.estimate, after.measurement().units};
     const double least =
-        DifferenceTest(before.measurement(), risen, is_rate, level).noticeable_rise();
+        DifferenceTest(before.measurement(), risen, of_rate, level).noticeable_rise();
     if (std::count(rules_.watched.begin(), rules_.watched.end(), verdict.metric) == 0 ||
         least <= before.value() * (1 + kLargeChange)) {
       return;

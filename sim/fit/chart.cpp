@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/text/html.hpp"
 #include "core/text/scalars.hpp"
 
 namespace lrmsim::fit {
@@ -74,7 +75,7 @@ class Scale {
 std::string label_at(double x, double y, std::string_view anchor, std::string_view text,
                      std::string_view colour = "#444") {
   return fmt::format("<text x='{:.1f}' y='{:.1f}' text-anchor='{}' fill='{}'>{}</text>\n", x, y,
-                     anchor, colour, escaped(text));
+                     anchor, colour, html_text(text));
 }
 
 std::string tick_text(double value) {
@@ -125,13 +126,6 @@ std::string draw_labels(const Chart& chart, const Scale& y) {
 }
 
 }  // namespace
-
-std::string escaped(std::string_view text) {
-  std::string safe;
-  for (const char letter : printable(text))
-    safe += letter == '&' ? "&amp;" : letter == '<' ? "&lt;" : std::string(1, letter);
-  return safe;
-}
 
 std::string draw_svg(const Chart& chart) {
   constexpr double kLogAbove = 30;  // A ratio between the ends of the x axis.

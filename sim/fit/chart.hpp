@@ -29,7 +29,4 @@ struct Chart {
 /// One element, which also stands as a file.
 std::string draw_svg(const Chart& chart);
 
-/// As the text of an HTML or SVG element.
-std::string escaped(std::string_view text);
-
 }  // namespace lrmsim::fit

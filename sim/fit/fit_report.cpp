@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "core/text/html.hpp"
 #include "sim/fit/chart.hpp"
 
 namespace lrmsim::fit {
@@ -114,7 +115,7 @@ std::string table_html(const Assessment::Table& table) {
   for (const auto& row : table) {
     html += "<tr>";
     for (const std::string& cell : row)
-      html += fmt::format("<{0}>{1}</{0}>", &row == table.data() ? "th" : "td", escaped(cell));
+      html += fmt::format("<{0}>{1}</{0}>", &row == table.data() ? "th" : "td", html_text(cell));
     html += "</tr>\n";
   }
   return html + "</table></div>\n";
@@ -158,11 +159,11 @@ std::string report_html(const Result& result, const Assessment& assessment) {
       "<!DOCTYPE html>\n<html lang='en'>\n<head>\n<meta charset='utf-8'>\n"
       "<meta name='viewport' content='width=device-width, initial-scale=1'>\n"
       "<title>{0}</title>\n<style>\n{1}</style>\n</head>\n<body>\n<h1>{0}</h1>\n",
-      escaped(result.name), kStyle);
+      html_text(result.name), kStyle);
   if (!assessment.complaint.empty())
-    html += fmt::format("<p class='notice'>{}</p>\n", escaped(assessment.complaint));
+    html += fmt::format("<p class='notice'>{}</p>\n", html_text(assessment.complaint));
   for (const std::string& warning : result.warnings)
-    html += fmt::format("<p class='notice'>{}</p>\n", escaped(warning));
+    html += fmt::format("<p class='notice'>{}</p>\n", html_text(warning));
   html += table_html(assessment.errors);
   html +=
       "<h2>Measurements against the model</h2>\n<p>Dots are measurements, hollow where they were "
@@ -174,7 +175,7 @@ std::string report_html(const Result& result, const Assessment& assessment) {
   if (!left.empty()) html += table_html(rows_table(result, left));
   html += "<h2>Constants</h2>\n" + table_html(assessment.constants);
   for (const std::string& sentence : assessment.sentences)
-    html += fmt::format("<p>{}</p>\n", escaped(sentence));
+    html += fmt::format("<p>{}</p>\n", html_text(sentence));
   return html + "</body>\n</html>\n";
 }
 

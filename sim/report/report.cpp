@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/input_error.hpp"
+#include "core/text/html.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/io/file.hpp"
 #include "sim/report/page.hpp"
@@ -47,9 +48,6 @@ void write_report(std::span<const fs::path> folders, const fs::path& file) {
     // Only a `<` could end the element that holds the data, and JSON can spell it otherwise.
     runs.push_back(boost::replace_all_copy(run.json, "<", "\\u003c"));
   }
-  std::string title = printable(fmt::format("{}", fmt::join(names, " · ")));
-  boost::replace_all(title, "&", "&amp;");
-  boost::replace_all(title, "<", "&lt;");
 
   PendingFile out(file);
   std::string_view rest = report_page();
@@ -59,7 +57,7 @@ void write_report(std::span<const fs::path> folders, const fs::path& file) {
     out.append(text);
     rest.remove_prefix(at + slot.size());
   };
-  fill("{{title}}", title);
+  fill("{{title}}", html_text(fmt::format("{}", fmt::join(names, " · "))));
   fill("{{runs}}", fmt::format("[{}]", fmt::join(runs, ",")));
   out.append(rest);
   out.commit();

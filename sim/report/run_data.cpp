@@ -139,7 +139,7 @@ RunData read_run_data(const fs::path& folder) {
   if (has("config.yaml")) add_settings(folder / "config.yaml", run);
   if (has("run.json")) add_record(folder / "run.json", run);
   for (const std::string kind : {"histogram", "wear", "survival", "timeline", "distance",
-                                 "recovery", "recovery_distance", "latency", "trace"}) {
+                                 "recovery", "recovery_distance", "latency", "trace", "solve"}) {
     if (!has(kind + ".csv")) continue;
     const PointRows table = read_point_rows(folder / (kind + ".csv"), kind == "wear");
     Json rows = Json::object();

@@ -110,6 +110,18 @@ TEST(Check, FailsForAMissingPointOrALostMetricButNotForANewOneOrAnotherOrder) {
             Counts(0, 0));
 }
 
+TEST(Check, TakesAnUberAsARate) {
+  // An unreliable rate is only a lower bound, so one far under the baseline's is no change.
+  const auto outcome = [](const std::string& name) {
+    const StoredMetric firm{name, {1e-15, 0.5e-15, 2e-15}, 0, 1e6, "ok"};
+    const StoredMetric weak{name, {1e-19, 0.5e-19, 2e-19}, 0, 1e6, "unreliable"};
+    return compare({{{}, "ok", 100, {firm}}}, {{{}, "ok", 100, {weak}}}, {}).back().outcome;
+  };
+  for (const std::string name : {"x_rate", "uber", "page_2_uber"})
+    EXPECT_EQ(outcome(name), Verdict::kPassed) << name;
+  EXPECT_NE(outcome("x_v"), Verdict::kPassed);
+}
+
 TEST(Check, TakesAnUnreliableRateAsALowerBoundAndFailsIfItsErrorsAreGone) {
   const StoredMetric firm{"x_rate", {1e-6, 0.9e-6, 1.1e-6}, 5000, 1e6, "ok"};
   const auto weak = [](double value, double events) {

@@ -1,5 +1,5 @@
-// Runs inside a report. It lists what is drawn, tries the controls, saves every chart as SVG, and
-// replaces the page with what it found.
+// Runs inside a report. It lists what is drawn, opens the folds, tries the controls, saves every
+// chart as SVG, and replaces the page with what it found.
 (() => {
   const faults = [];
   addEventListener('error', (event) => faults.push(`${event.message} at line ${event.lineno}`));
@@ -66,12 +66,49 @@
     }
   }
 
-  addEventListener('load', () => {
+  /** Opens the folded sections in turn as a key or a click does, by a link, and by the address. */
+  async function openFolds() {
+    const next = (target, name) => new Promise((done) => target.addEventListener(name, done));
+    for (const [i, fold] of all('.fold > details').entries()) {
+      const {id} = fold.parentNode;
+      if (fold.open) continue;
+      if (fold.lastChild.hasChildNodes()) faults.push(`${id} was filled while shut`);
+      const toggled = next(fold, 'toggle');
+      if (i % 3 === 0) fold.querySelector('summary').click();
+      if (i % 3 === 1) document.querySelector(`nav a[href="#${id}"]`).click();
+      if (i % 3 === 2) location.hash = id;
+      await toggled;
+      if (!fold.open || !fold.lastChild.hasChildNodes()) faults.push(`${id} does not open`);
+    }
+  }
+
+  /** The value axis's words, and for each the points that stand at it. */
+  function listStrips() {
+    return all('#headline canvas').flatMap((canvas) => {
+      const chart = Chart.getChart(canvas);
+      const {ticks} = chart.scales.y;
+      const nearest = (y) =>
+        ticks.reduce((a, b) => (Math.abs(b.value - y) < Math.abs(a.value - y) ? b : a)).label;
+      const marks = chart.data.datasets.flatMap(({label, data}) =>
+        data
+          .filter(({y}) => Number.isFinite(y) && / met$/.test(nearest(y)))
+          .map(({x, y}) => ({text: `strip: ${nearest(y)}, ${label}, ${x}`, x, y})),
+      );
+      if (new Set(marks.map(({x, y}) => `${x} ${y}`)).size < marks.length)
+        faults.push('a mark in a strip hides another');
+      return [`ticks: ${ticks.map(({label}) => label).join('; ')}`, ...marks.map(({text}) => text)];
+    });
+  }
+
+  addEventListener('load', async () => {
     const lines = [
       `heading: ${document.querySelector('h1')?.textContent}`,
-      document.getElementById('headline')?.textContent,
+      ...all('canvas').map((canvas) => `at first: ${canvas.ariaLabel}`),
+      ...all('.steady').map((line) => `steady: ${line.textContent}`),
     ];
     try {
+      await openFolds();
+      lines.push(...all('#headline, #figures').map((part) => part.textContent), ...listStrips());
       lines.push(...listMarks(), ...all('summary').map((fold) => `folded: ${fold.textContent}`));
       for (const section of all('section')) {
         const settings = all('select', section).map(

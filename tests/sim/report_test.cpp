@@ -84,16 +84,17 @@ class ReportPage : public Report {
   }
 
   /// Opens a page in Chromium, and gives what report_probe.js found there.
-  std::string probe(const std::string& file) const {
+  std::string probe(const std::string& file, const std::string& anchor = "") const {
     std::string page = sandbox_.read(file);
     page.insert(page.find("<body>"),
                 "<script>" + read_text(source_path("tests/sim/report_probe.js")) + "</script>");
     sandbox_.write("probed.html", page);
-    const Outcome outcome = sandbox_.shell(fmt::format(
-        "timeout 300 chromium --headless --disable-gpu --disable-quic --no-first-run "
-        "--disable-background-networking --disable-component-update --disable-sync {} "
-        "--user-data-dir=\"$(mktemp -d -p \"$PWD\")\" --dump-dom \"file://$PWD/probed.html\"",
-        geteuid() == 0 ? "--no-sandbox" : ""));
+    const Outcome outcome = sandbox_.shell(
+        fmt::format("timeout 300 chromium --headless --disable-gpu --disable-quic --no-first-run "
+                    "--disable-background-networking --disable-component-update --disable-sync {} "
+                    "--user-data-dir=\"$(mktemp -d -p \"$PWD\")\" --virtual-time-budget=60000 "
+                    "--dump-dom \"file://$PWD/probed.html{}\"",
+                    geteuid() == 0 ? "--no-sandbox" : "", anchor));
     EXPECT_THAT(outcome.out, HasSubstr("\nfaults: none\n")) << outcome.err;
     return outcome.out;
   }
@@ -118,7 +119,7 @@ TEST_F(ReportPage, DrawsBoundsGapsAndOddNamesForWhatTheyAre) {
   EXPECT_THAT(found, HasSubstr("needs <b>9</b> V"));
   EXPECT_THAT(found, HasSubstr("it wrapped"));
   EXPECT_THAT(found, HasSubstr("< 3e-6 none in 1,000,000"));
-  EXPECT_THAT(found, HasSubstr("none seen to 0.1over 3 points, 1 unreliable"));
+  EXPECT_THAT(found, HasSubstr("unreliable: 1 of 4 points"));
   EXPECT_THAT(found,
               HasSubstr("sweep: Misread rate, logarithmic, <img src=x>: 3600 0.000003 triangle; "
                         "31536000 0.002 circle\n"));
@@ -253,6 +254,8 @@ TEST_F(ReportPage, DrawsAFamilyAsOneChartAndNoTradeOffOverConditions) {
          {"raw_bit_error_rate", "voltage_window_v", "bits_per_cell", "word_error_rate"}) {
       text += fmt::format("{0},{0} s,{1},0.{0},,,,,ok\n", age, metric);
     }
+    text += fmt::format("{0},{0} s,page_1_uber,{0}e-15,,,,,ok\n", age);
+    text += fmt::format("{0},{0} s,page_1_soft_information_bits,0.9{0},,,,,ok\n", age);
     for (int state = 0; state < 12; ++state)
       text += fmt::format("{0},{0} s,state_{1}_mean_v,{1}.{0},,,,,ok\n", age, state);
   }
@@ -263,8 +266,63 @@ TEST_F(ReportPage, DrawsAFamilyAsOneChartAndNoTradeOffOverConditions) {
   EXPECT_THAT(found, HasSubstr("linear, N = 11: 1 11.1 circle; 2 11.2 circle\n"));
   EXPECT_THAT(found, HasSubstr("detail: State N mean (V), linear, age 2 s: 0 0.2 rect; 1 1.2 "));
   EXPECT_THAT(found, HasSubstr("folded: State N mean (V)\n"));
+  EXPECT_THAT(found, HasSubstr("sweep: Page N UBER, logarithmic, N = 1: 1 1e-15 circle; 2 2e-15"));
+  EXPECT_THAT(found, HasSubstr("sweep: Page N soft information (bits), linear, N = 1: 1 0.91 "));
   EXPECT_THAT(found, Not(HasSubstr("State 3 mean")));
   EXPECT_THAT(found, Not(HasSubstr("trade-off")));
+}
+
+TEST_F(ReportPage, LeadsWithWhatVariesSaysWhatDoesNotAndDrawsTheRestOnOpening) {
+  std::string text = "point,case,workload.age," + kColumns;
+  for (int point = 0; point < 6; ++point) {
+    const bool first = point < 3;
+    const std::string keys =
+        fmt::format("{},{},{} d", point, first ? "<img src=x>" : "b", 1 + point % 3);
+    text += fmt::format(
+        "{0},raw_bit_error_rate,0.{1},,,,,ok\n{0},uber,0,0,{1}e-9,,,{2}\n"
+        "{0},bits_per_cell,{3},,,,,ok\n{0},voltage_window_v,4,3.{1},4.{1},,,ok\n"
+        "{0},pulses_per_cell,{1},,,,,ok\n",
+        keys, 1 + point, point == 4 ? "unreliable" : "ok", first ? 2 : 3);
+  }
+  write_results("a", text);
+  ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
+  const std::string found = probe("a/report.html");
+  EXPECT_THAT(probed_lines(found, "at first: "), testing::ElementsAre("Raw bit error rate"));
+  EXPECT_THAT(probed_lines(found, "steady: "),
+              testing::ElementsAre(
+                  "UBER: none seen (< 6e-9) (1 unreliable) at all 6 points",
+                  "Bits per cell: 2 for <img src=x>; 3 for b. The same at each workload.age",
+                  "Voltage window (V): 4 [3.1, 4.6] at all 6 points"));
+  EXPECT_THAT(found, HasSubstr("sweep: Pulses per cell, linear, b: 86400 4 "));
+  EXPECT_THAT(found, Not(HasSubstr("sweep: Voltage window")));
+  EXPECT_THAT(probed_lines(probe("a/report.html", "#sweep"), "at first: "),
+              testing::ElementsAre("Raw bit error rate", "Raw bit error rate", "Pulses per cell"));
+}
+
+TEST_F(ReportPage, ShowsALimitThatIsNeverOrAlwaysMetOnTheSideWhereItsCrossingLies) {
+  std::string text = "point,case,workload.age," + kColumns;
+  const std::vector<std::string> outcomes{",,,,,never_met", "40,39,41,,,ok", ",,,,,always_met",
+                                          ",,,,,never_met", "20,19,21,,,ok", "30,29,31,,,ok"};
+  for (std::size_t point = 0; point < outcomes.size(); ++point) {
+    text += fmt::format("{0},{1},{2} s,solved,{3}\n{0},{1},{2} s,bits_per_cell,1.{0},,,,,ok\n",
+                        point, point < 3 ? "a" : "b", 1 + point % 3, outcomes[point]);
+  }
+  write_results("a", text);
+  const auto solving = [&](const std::string& key, const std::string& rows) {
+    sandbox_.write("a/config.yaml", "solve: {key: " + key + ", metric: uber, at_most: 1e-15}\n");
+    sandbox_.write("a/solve.csv", "point,at,value\n" + rows);
+    EXPECT_EQ(sandbox_.lrmsim("report a").status, 0);
+    return probe("a/report.html");
+  };
+  const std::string wear = solving("device.pe_cycles", "1,30,1e-16\n1,50,1e-14\n");
+  EXPECT_THAT(probed_lines(wear, "at first: "), testing::ElementsAre("Solved device.pe_cycles"));
+  EXPECT_THAT(probed_lines(wear, "strip: "),
+              testing::ElementsAre("never met, a, 1", "always met, a, 3", "never met, b, 1"));
+  EXPECT_THAT(wear, HasSubstr("ticks: never met; 0; 10; 20; 30; 40; 50; always met\n"));
+  const std::string code = solving("ecc.t", "1,30,1e-14\n1,50,1e-16\n");
+  EXPECT_THAT(probed_lines(code, "at first: "),
+              testing::ElementsAre("Bits per cell", "Solved ecc.t"));
+  EXPECT_THAT(code, HasSubstr("ticks: always met; 0; 10; 20; 30; 40; 50; never met\n"));
 }
 
 TEST_F(Report, ReadsTheVanishingIntervalEndsOfASingleTrial) {
@@ -314,7 +372,7 @@ TEST_F(ReportPage, ShowsEveryChartOfRealRunsLaidOverOneAnother) {
   EXPECT_THAT(sandbox_.read("a/report.html"), HasSubstr("<title>Counter</title>"));
   const std::string found = probe("report.html");
   for (const std::string part :
-       {"heading: Counter · Storage · Life", "sides: Misread rate", "sweep: Raw bit error rate",
+       {"heading: Counter · Storage · Life", "headline: Misread rate", "steady: Raw bit error rate",
         "detail: Threshold voltages by state", "detail: Wear per cell", "detail: Survival by time",
         "detail: Latency", "detail: Misread rate through a trial",
         "detail: How far silent errors land", "detail: Power lost in a push", "> 20 not reached",

@@ -1,8 +1,8 @@
 // From an axis of a chart's description to a scale of Chart.js.
 //
-// An axis is {title, log, zero, whole, min, max, ticks, reverse}, all optional. `zero` makes a
+// An axis is {title, log, zero, whole, min, max, ticks, strips, reverse}, all optional. `zero` makes a
 // linear axis reach 0, `whole` keeps its ticks to whole numbers, and `ticks` is a Map from values
-// to labels.
+// to labels. Each of `strips` is a pair of values, between which the chart is shaded.
 
 /** factor × 10^power, written out if `plain`. */
 function decadeLabel(power, plain, factor = 1) {
@@ -32,6 +32,20 @@ function logTicks({min, max}) {
     }
   }
   return new Map(ticks);
+}
+
+/** A range from 0 that holds these values, and ends on a round `step` of it. */
+function linearRange(values) {
+  const [low, high] = [least([0, ...values]), most([0, ...values])];
+  const rough = (high - low || 1) / 5;
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  const step = decade * [1, 2, 5, 10].find((factor) => factor * decade >= rough);
+  return {min: step * Math.floor(low / step), max: step * (Math.ceil(high / step) || 1), step};
+}
+
+function linearTicks({min, max, step}) {
+  const values = Array.from({length: Math.round((max - min) / step) + 1}, (_, i) => min + i * step);
+  return new Map(values.map((value) => [value, formatNumber(value)]));
 }
 
 /** All the ticks of an axis are written out, or all have exponents. */
@@ -71,10 +85,30 @@ function scaleOf(axis, values) {
     scale.afterBuildTicks = (built) => {
       built.ticks = [...ticks.keys()].map((value) => ({value}));
     };
-    Object.assign(scale.ticks, {autoSkip: false, callback: (value) => ticks.get(value)});
+    // On a phone the name of a row takes two lines, or Chart.js would cut its start off.
+    function callback(value) {
+      const lines = wrapped(ticks.get(value), this.chart.width / 17);
+      return lines.length > 1 && !this.isHorizontal() ? lines : ticks.get(value);
+    }
+    Object.assign(scale.ticks, {autoSkip: false, callback});
   }
   return scale;
 }
+
+/** Blanks the labels along the bottom that would run into others. Words stay, then short numbers. */
+const UNCROWD = {
+  id: 'uncrowd',
+  afterLayout({scales: {x}}) {
+    if (x.options.ticks.autoSkip) return;
+    const rank = ({label}) => (/^[a-z]/.test(label) ? 0 : label.length);
+    const taken = [];
+    for (const tick of [...x.ticks].sort((a, b) => rank(a) - rank(b))) {
+      const [middle, half] = [x.getPixelForValue(tick.value), 3.8 * tick.label.length + 2];
+      if (taken.some(([other, reach]) => Math.abs(other - middle) < reach + half)) tick.label = '';
+      else taken.push([middle, half]);
+    }
+  },
+};
 
 /** An axis for the values of a swept key, and in `place` where each label lies on it. */
 function sweepAxis(key, labels) {
@@ -130,7 +164,7 @@ function rowAxis(labels) {
 const besideOthers = (index, lines) => ((index - (lines - 1) / 2) * 0.7) / lines;
 
 const rowsHeight = (axis, lines) =>
-  Math.min(110 + axis.ticks.size * Math.max(30, 10 * lines), 4000);
+  Math.min(110 + axis.ticks.size * Math.max(34, 10 * lines), 4000);
 
 /** An axis from 0 for these seconds, and in `size` the seconds in its unit. */
 function timeAxis(seconds) {

@@ -76,7 +76,11 @@ function datasetOf(series, description) {
               : 'transparent',
         }
       : undefined,
-    pointStyle: each(series.marker ?? 'circle', (point) => (isBound(point) ? 'triangle' : null)),
+    pointStyle: each(series.marker ?? 'circle', (point) => {
+      if (isBound(point)) return 'triangle';
+      // Crosses and stars cannot be drawn hollow.
+      return point.hollow && MARKERS.indexOf(series.marker) > 2 ? 'circle' : null;
+    }),
     pointRotation: each(0, (point) => turns[point.bound] ?? level[point.along?.bound]),
     pointRadius: each(
       series.marker ? (series.radius ?? 3.5) : 0,
@@ -92,7 +96,7 @@ function datasetOf(series, description) {
   };
 }
 
-/** Draws what Chart.js has no element for, under the lines: bands, whiskers, rules and doubts. */
+/** Draws what Chart.js has no element for, under the lines: strips, bands, whiskers and the like. */
 function underlay(description) {
   const draw = (chart, series) => {
     const {
@@ -144,10 +148,20 @@ function underlay(description) {
       ctx.fill();
     }
   };
+  const shade = ({ctx, scales, chartArea: {left, top, width, height}}, strip) => {
+    const scale = description.sideways ? scales.x : scales.y;
+    const [from, to] = strip.map((value) => scale.getPixelForValue(value)).sort((a, b) => a - b);
+    ctx.fillStyle = '#f0f1f2';
+    ctx.beginPath();
+    if (description.sideways) ctx.rect(from, top, to - from, height);
+    else ctx.rect(left, from, width, to - from);
+    ctx.fill();
+  };
   return {
     id: 'underlay',
     beforeDatasetsDraw(chart) {
       chart.ctx.save();
+      for (const strip of description.value.strips ?? []) shade(chart, strip);
       description.series.forEach((series, i) => chart.isDatasetVisible(i) && draw(chart, series));
       chart.ctx.restore();
     },
@@ -179,21 +193,22 @@ function legendSamples(description) {
   };
 }
 
+/** What an axis must show of a point. A lower end far under its value would squeeze a log axis. */
+const reachOf = (point, {log}) =>
+  !hasInterval(point)
+    ? [shownValue(point)]
+    : [point.value, point.high, log ? Math.max(point.low, point.value / 10) : point.low];
+
 function chartConfiguration(description) {
   const {series, sideways} = description;
   const points = series.flatMap((one) => one.points);
-  // A lower end far under its value would squeeze a log axis, so its band may run off the chart.
-  const reach = (point, {log}) =>
-    !hasInterval(point)
-      ? [shownValue(point)]
-      : [point.value, point.high, log ? Math.max(point.low, point.value / 10) : point.low];
   const at = scaleOf(
     description.at,
-    points.flatMap((point) => (point.along ? reach(point.along, description.at) : point.at)),
+    points.flatMap((point) => (point.along ? reachOf(point.along, description.at) : point.at)),
   );
   const value = scaleOf(
     description.value,
-    points.flatMap((point) => reach(point, description.value)),
+    points.flatMap((point) => reachOf(point, description.value)),
   );
   const under = [shortened(description.subtitle ?? '', 300), description.remarks].filter(Boolean);
   const labelled = (chart) =>
@@ -214,7 +229,7 @@ function chartConfiguration(description) {
   return {
     type: 'scatter',
     data: {datasets: series.map((one) => datasetOf(one, description))},
-    plugins: [underlay(description), legendSamples(description)],
+    plugins: [underlay(description), legendSamples(description), UNCROWD],
     options: {
       scales: sideways ? {x: value, y: at} : {x: at, y: value},
       layout: {padding: {top: 2, right: 14, bottom: 2, left: 10}},

@@ -1,5 +1,22 @@
 // What lies behind the metrics of a few chosen points.
 
+/** The charts of lines that have one point each, the most telling first. */
+function detailCharts(study, lines, subtitle) {
+  return [
+    ...survivalCharts(lines),
+    ...recoveryCharts(lines),
+    ...distanceCharts(lines, 'recovery_distance', 'wrong recoveries'),
+    ...histogramCharts(lines, subtitle),
+    ...familyCharts(lines, study.metrics),
+    ...wearCharts(lines),
+    ...timelineCharts(lines),
+    ...distanceCharts(lines, 'distance', 'silent errors'),
+    ...latencyCharts(lines),
+  ]
+    .filter(({series}) => series.length > 0)
+    .map((chart) => ({subtitle, ...chart}));
+}
+
 function addDetail(section, study) {
   const withFigures = study.points.filter((point) =>
     [...point.results.values()].some(({value}) => !Number.isNaN(value)),
@@ -14,19 +31,6 @@ function addDetail(section, study) {
     const subtitle = [held, partial.length > 0 && `${counted(partial.length, 'point')} partial`]
       .filter(Boolean)
       .join(', ');
-    const charts = [
-      ...survivalCharts(lines),
-      ...recoveryCharts(lines),
-      ...distanceCharts(lines, 'recovery_distance', 'wrong recoveries'),
-      ...histogramCharts(lines, subtitle),
-      ...familyCharts(lines, study.metrics),
-      ...wearCharts(lines),
-      ...timelineCharts(lines),
-      ...distanceCharts(lines, 'distance', 'silent errors'),
-      ...latencyCharts(lines),
-    ]
-      .filter(({series}) => series.length > 0)
-      .map((chart) => ({subtitle, ...chart}));
     const absent = distinct(
       points.flatMap((point) =>
         tables(point)
@@ -50,7 +54,7 @@ function addDetail(section, study) {
     );
     return {
       controls,
-      charts,
+      charts: detailCharts(study, lines, subtitle),
       notes: [
         note,
         absent.length > 0 &&

@@ -4,7 +4,10 @@
 function doubtOf({series}) {
   const doubted = series.flatMap(({points}) => points.filter((point) => point.hollow));
   const bounds = doubted.some(isBound) ? ' and triangles with a ?' : '';
-  return doubted.length > 0 && `Hollow markers${bounds} are unreliable or partial${solvedFor.key ? ', or not at a crossing' : ''}.`;
+  const statuses = doubted.map((point) => (point.result ?? point).status);
+  const uncrossing = statuses.some((status) => /_met$|^limited_by_fit$/.test(status));
+  const or = uncrossing ? ', or not at a crossing' : '';
+  return doubted.length > 0 && `Hollow markers${bounds} are unreliable or partial${or}.`;
 }
 
 /** The chart as the text of an SVG file. Series that the reader has hidden are left out. */

@@ -6,11 +6,13 @@ function valueAxis(metric, points, timeUnitName, spread = 300) {
   const log = isRate(metric)
     ? most(values) > 0
     : least(values) > 0 && most(values) > spread * least(values);
+  // What a code can use of a bit differs in its last few hundredths.
+  const zero = !metric.endsWith('_information_bits');
   return {
     title: metricTitle(metric, timeUnitName),
     log,
-    zero: true,
-    min: !log && least(values) >= 0 ? 0 : undefined,
+    zero,
+    min: zero && !log && least(values) >= 0 ? 0 : undefined,
   };
 }
 
@@ -47,6 +49,7 @@ function metricChart(study, metric, key, {lines, held}) {
         .flatMap((point) => {
           const result = resultOf(point, line);
           const label = point.labels.get(key);
+          const beyond = uncrossed(metric, point);
           // A point that does not use the key is the same at all its values.
           return (label || sideways ? [label] : used).map((where) => ({
             value: result.value / unit.size,
@@ -57,6 +60,7 @@ function metricChart(study, metric, key, {lines, held}) {
             at: at.place(where) + aside,
             bound: boundOf(metric, result),
             hollow: result.status !== 'ok' && !Number.isNaN(result.value),
+            ...(beyond && {beyond, joined: false}),
           }));
         })
         .sort((a, b) => a.at - b.at);
@@ -71,22 +75,22 @@ function metricChart(study, metric, key, {lines, held}) {
         radius: sideways || few ? undefined : 1.5,
       };
     })
-    .filter(({points}) => points.some((point) => Number.isFinite(shownValue(point))));
+    .filter(({points}) => points.some((one) => one.beyond || Number.isFinite(shownValue(one))));
   if (series.length === 0) return undefined;
   const misfits = distinct(members).filter(
     (point) => point.status === 'does_not_fit' && Number.isNaN(resultOf(point).value),
   );
-  const outcomes = groupBy(metric === 'solved' ? distinct(members) : [], (point) => point.status);
+  const outcomes = groupBy(distinct(members), (point) => uncrossed(metric, point));
   const captions = [
     misfits.length > 0 && `${counted(misfits.length, 'point')} did not fit.`,
-    ...['never', 'always'].map((when) => {
-      const count = outcomes.get(`${when}_met`)?.length;
-      return count && `At ${counted(count, 'point')} the limit is ${when} met in the range.`;
-    }),
+    ...[...outcomes].map(
+      ([words, alike]) =>
+        words && `At ${counted(alike.length, 'point')} the limit is ${words} in the range searched.`,
+    ),
   ].filter(Boolean);
-  return {
+  const chart = {
     title: metricTitle(metric),
-    subtitle: held,
+    subtitle: [limitsOf(study, distinct(members)), held].filter(Boolean).join('; '),
     at,
     series,
     sideways,
@@ -94,36 +98,47 @@ function metricChart(study, metric, key, {lines, held}) {
       metric,
       series.flatMap(({points}) => points),
       unit.name,
+      metric === 'solved' ? 30 : undefined,
     ),
-    caption: captions.length > 0 && captions.join(' '),
+    caption: captions.join(' '),
     height: sideways ? rowsHeight(at, lines.length) : undefined,
-    tip: ({point, result}) => [describe(point, [key]), ...resultTip(metric, result)],
+    tip: ({point, result, beyond}) => [
+      describe(point, [key]),
+      ...(beyond ? [`${limitOf(point) ?? 'The limit'} is ${beyond}`] : resultTip(metric, result)),
+    ],
   };
+  placeUncrossed(chart, study);
+  return chart;
 }
 
-/** Charts of `metrics` against whichever of `axes` the reader picks. */
-function addMetrics(section, study, metrics, axes, roomFor) {
-  const picker = new Picker(study.points, study.keys, roomFor);
+/** `metrics` against whichever of `axes` the reader picks: a chart of each that varies. */
+function addMetrics(section, study, metrics, axes) {
+  const picker = new Picker(study.points, study.keys, 8);
   let axis = axes[0];
   addPanel(section, (redraw) => {
     const picked = picker.pick(axis, redraw);
-    const single = metrics.filter((metric) => !familyOf(metric));
-    const charts = single.map((metric) => metricChart(study, metric, axis, picked));
-    const missing = single.filter((_, i) => !charts[i]);
-    const crowded = [];
+    const [charts, steady, missing, crowded] = [[], [], [], []];
+    const add = (metric, lines) => {
+      const text = steadyLine(study, metric, axis, {...picked, lines});
+      if (text) return steady.push(text);
+      const chart = metricChart(study, metric, axis, {...picked, lines});
+      return chart ? charts.push(chart) : missing.push(metric);
+    };
+    for (const metric of metrics.filter((one) => !familyOf(one))) add(metric, picked.lines);
     for (const [family, members] of familiesOf(metrics, study.points)) {
       const lines = familyLines(picked.lines, members);
-      if (lines.length > MOST_LINES) crowded.push(family);
-      else if (lines.length > 0) charts.push(metricChart(study, family, axis, {...picked, lines}));
+      lines.length > MOST_LINES ? crowded.push(family) : add(family, lines);
     }
+    if (charts.length === 1) charts[0] = {...charts[0], wide: true, height: charts[0].height ?? 420};
     const against = dropDown('Against', axes, axes.indexOf(axis), (index) => {
       axis = axes[index];
       redraw();
     });
     return {
       controls: [...(axes.length > 1 ? [against] : []), ...picked.controls],
-      charts: charts.filter(Boolean),
+      charts,
       notes: [
+        ...steady,
         picked.note,
         missing.length > 0 && remark(`These points have no figures for ${missing.join(', ')}.`),
         crowded.length > 0 &&

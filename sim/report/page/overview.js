@@ -1,10 +1,32 @@
-// What was simulated, and the headline figures.
+// What was simulated, what went wrong, and the table of figures.
 
 /** Settings as words, each without `section` before its key. */
 function settingWords(settings, section) {
   return settings.map(([key, value]) =>
     element('span', {}, quiet(`${key.slice(section.length).replace(/\.model$/, '')} `), value),
   );
+}
+
+/** "200", or "40 to 200"; empty if the trials are not known. */
+function trialRange(points) {
+  const trials = points
+    .filter((point) => point.status !== 'does_not_fit')
+    .map((point) => Number(point.trials))
+    .filter((count) => count > 0);
+  const ends = trials.length > 0 ? distinct([least(trials), most(trials)]) : [];
+  return ends.map((count) => formatNumber(count)).join(' to ');
+}
+
+/** The study in one line. */
+function synopsis({points}) {
+  const values = (key) => distinct(points.map((point) => point.setting(key)).filter(Boolean));
+  const trials = trialRange(points);
+  return [
+    ...['workload.kind', 'scheme.kind', 'device.preset'].map((key) => values(key).join(', ')),
+    counted(points.length, 'point') + (trials && ` of ${trials} trial${trials === '1' ? '' : 's'}`),
+  ]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 /** Terms and descriptions for a run's own settings. `differs(key)` marks those never to leave out. */
@@ -21,7 +43,7 @@ function runTerms(run, points, differs) {
           (!key.startsWith('device.') ||
             /^device\.(\w+|program\.\w+|.*\.(model|noise_v|file))$/.test(key))),
     );
-  for (const section of ['scheme', 'controller', 'workload', 'device', 'solve']) {
+  for (const section of ['scheme', 'controller', 'workload', 'device', 'ecc', 'solve']) {
     const settings = telling(run.settings).filter(([key]) => key.startsWith(`${section}.`));
     add(metricTitle(section), settingWords(settings, `${section}.`));
   }
@@ -50,19 +72,13 @@ function runTerms(run, points, differs) {
       '',
     ),
   );
-  const trials = points
-    .filter((point) => point.status !== 'does_not_fit')
-    .map((point) => Number(point.trials))
-    .filter((count) => count > 0);
-  const range = distinct([least(trials), most(trials)])
-    .map((count) => formatNumber(count))
-    .join(' to ');
+  const trials = trialRange(points);
   add(
     'Run',
     settingWords(
       [
         ['points', formatNumber(points.length)],
-        ...(trials.length > 0 ? [['trials per point', range]] : []),
+        ...(trials ? [['trials per point', trials]] : []),
         ...run.settings.filter(([key]) => key === 'seed' || key === 'estimator'),
         ...(run.version ? [['lrmsim', run.version]] : []),
       ],
@@ -101,7 +117,7 @@ function addSetUp(section, study) {
   }
 }
 
-/** One notice for each status other than ok, and one for other notes, with the first few. */
+/** One notice for each status other than ok, and one for other notes. The first few are folded in. */
 function statusNotices(study) {
   const MOST_REASONS = 4;
   const troubled = groupBy(
@@ -119,64 +135,36 @@ function statusNotices(study) {
     });
     if (reasons.length > MOST_REASONS) items.push(element('li', {}, 'points.csv has the rest.'));
     return element(
-      'div',
-      {className: 'notice'},
-      element('b', {}, `${status}: ${points.length} of ${counted(study.points.length, 'point')}`),
+      'details',
+      {className: 'notice', open: study.points.length === 1},
+      element(
+        'summary',
+        {},
+        element('b', {}, `${status}: ${points.length} of ${counted(study.points.length, 'point')} `),
+        quiet(shortened(reasons[0][0], 110)),
+      ),
       element('ul', {}, items),
     );
   });
 }
 
-/** A metric's one figure, or its range over the points. */
-function tile(study, metric) {
-  const rank = (result) => (Number.isNaN(result.value) ? Infinity : result.value);
-  const results = study.points
-    .map((point) => point.results.get(metric))
-    .filter((result) => result && !Number.isNaN(figureOf(metric, result)))
-    .sort((a, b) => rank(a) - rank(b) || figureOf(metric, a) - figureOf(metric, b));
-  if (results.length === 0) return undefined;
-  const ends = [results[0], results.at(-1)].map((result) => resultText(metric, result));
-  // An upper bound may lie above the other points' rates, so it cannot start their range.
-  if (boundOf(metric, results[0]) === 'upper') {
-    ends[0][0] = boundOf(metric, results.at(-1)) === 'upper' ? ends[1][0] : 'none seen';
-  }
-  const doubts = [...groupBy(results, (result) => result.status)]
-    .filter(([status]) => status !== 'ok')
-    .map(([status, alike]) => `, ${alike.length} ${status}`);
-  const under = results.length > 1 ? `over ${results.length} points${doubts.join('')}` : ends[0][1];
-  return element(
-    'div',
-    {},
-    metricTitle(metric),
-    element('b', {}, distinct(ends.map(([figure]) => figure)).join(' to ')),
-    quiet(under),
-  );
-}
-
-function addHeadline(section, study) {
-  const {keys, headline, points} = study;
-  for (const run of study.runs) {
-    if (!points.some((point) => point.run === run && point.stop_reason === 'interrupted')) continue;
-    section.append(
+function interruptionNotices({runs, points}) {
+  return runs
+    .filter((run) => points.some((one) => one.run === run && one.stop_reason === 'interrupted'))
+    .map((run) =>
       element(
         'p',
         {className: 'notice'},
         `${run.label} was interrupted, so some points have too few trials or none.`,
       ),
     );
-  }
-  section.append(
-    element(
-      'div',
-      {className: 'tiles'},
-      headline.map((metric) => tile(study, metric)),
-    ),
-    ...statusNotices(study),
-  );
+}
+
+function intervalRemark({points, headline}) {
   const anyBound = points.some(({results}) =>
-    [...results].some(([metric, result]) => boundOf(metric, result) === 'upper'),
+    headline.some((name) => results.has(name) && boundOf(name, results.get(name)) === 'upper'),
   );
-  const key = remark(
+  return remark(
     'Brackets, bands and whiskers are 95% intervals.' +
       (anyBound
         ? ' Where no event was seen, the bound counts only independent samples: for a counter, ' +
@@ -184,29 +172,24 @@ function addHeadline(section, study) {
           'lower it.'
         : ''),
   );
-  if (points.length === 1) return section.append(key);
-  const FIRST_ROWS = 48;
-  const listing = (count) =>
-    table(
-      ['Point', ...keys, ...headline.map((metric) => metricTitle(metric))],
-      points
-        .slice(0, count)
-        .map((point) => [
-          point.number,
-          ...keys.map((key) => shortened(point.labels.get(key), 50)),
-          ...headline.map((metric) => resultCell(metric, point.results.get(metric))),
-        ]),
-    );
-  const holder = element(
-    'div',
-    {},
-    listing(FIRST_ROWS),
-    points.length > FIRST_ROWS &&
-      element(
-        'button',
-        {onclick: () => holder.replaceChildren(listing(points.length))},
-        `Show all ${counted(points.length, 'point')}`,
-      ),
+}
+
+function figureTable({keys, headline}, points) {
+  return table(
+    ['Point', ...keys, ...headline.map((metric) => metricTitle(metric))],
+    points.map((point) => [
+      point.number,
+      ...keys.map((key) => shortened(point.labels.get(key), 50)),
+      ...headline.map((metric) => resultCell(metric, point.results.get(metric))),
+    ]),
   );
-  section.append(holder, key);
+}
+
+function addFigureTable(section, study) {
+  const FIRST_ROWS = 48;
+  const {points} = study;
+  const showAll = () => section.replaceChildren(figureTable(study, points));
+  section.append(figureTable(study, points.slice(0, FIRST_ROWS)));
+  if (points.length <= FIRST_ROWS) return;
+  section.append(element('button', {onclick: showAll}, `Show all ${counted(points.length, 'point')}`));
 }

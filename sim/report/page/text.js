@@ -115,6 +115,7 @@ const UNITS = new Map([
   ['s', 's'],
   ['c', '°C'],
   ['ev', 'eV'],
+  ['bits', 'bits'],
 ]);
 /** The key of which `solved` is a value, and its unit, where all points agree. `gather` sets them. */
 const solvedFor = {};
@@ -132,7 +133,8 @@ function metricTitle(metric, timeUnitName) {
   }
   const words = (unitOf(metric) ? metric.replace(/_[a-z]+$/, '') : metric).replaceAll('_', ' ');
   const after = PER_TRIAL.includes(metric) ? ' per trial' : unit ? ` (${unit})` : '';
-  return (words.charAt(0).toUpperCase() + words.slice(1)).replace(/\buber\b/i, 'UBER') + after;
+  const title = words.charAt(0).toUpperCase() + words.slice(1);
+  return title.replace(/\b(uber|ecc)\b/i, (word) => word.toUpperCase()) + after;
 }
 
 function keyTitle(key) {

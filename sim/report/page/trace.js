@@ -65,11 +65,12 @@ function traceChart(study, point, rows, byTime) {
       ]),
     })),
   ];
-  const cellCount = Number(point.setting('scheme.n'));
+  // A code from a file gives its size there, and not in the configuration.
+  const cellCount = point.setting('scheme.code') === 'file' ? NaN : Number(point.setting('scheme.n'));
   return {
     title: 'Cell voltages of one counter',
     subtitle: [
-      `A line for each of ${cells.length} cells${cellCount > cells.length ? ` out of ${cellCount}` : ''}`,
+      `A line for each of the ${cells.length} cells recorded${cellCount > cells.length ? ` out of ${cellCount}` : ''}`,
       point.setting('scheme.kind') && `scheme ${point.setting('scheme.kind')}`,
       describe(point, study.keys),
     ]

@@ -6,8 +6,8 @@ function betterWay(metric) {
     return 1;
   // Wearing out is what a counter does that never fails, and old and new counts are both right.
   if (familyOf(metric) || /^(worn_out|recovered_old|recovered_new)_rate$/.test(metric)) return 0;
-  const cost = /_rate$|_per_(increment|cell|read)|^latency_|^(wear_imbalance|voltage_window_v)$/;
-  return cost.test(metric) ? -1 : 0;
+  const cost = /_per_(increment|cell|read)|^latency_|^(wear_imbalance|voltage_window_v)$/;
+  return isRate(metric) || cost.test(metric) ? -1 : 0;
 }
 
 /** The pairs [up, along] that the chart may open on, the likeliest first. */
@@ -56,7 +56,12 @@ function hasFigure(point, metric) {
 const placeable = (points, pair) =>
   points.filter((point) => pair.every((metric) => hasFigure(point, metric)));
 
-/** {knobs, conditions, pair}, or nothing if no knob moves a point along any of TRADE_OFFS. */
+const isRival = (key) => isNamed(key) || (key.startsWith('scheme.') && key !== 'scheme.n');
+
+/**
+ * {knobs, conditions, pair, leads}, or nothing if no knob moves a point along any of TRADE_OFFS. It
+ * `leads` the page if it compares rivals, and both its metrics vary.
+ */
 function tradeOffOf(study) {
   // Points that were solved lie under different conditions, all at the same limit.
   if (study.metrics.includes('solved')) return undefined;
@@ -70,7 +75,11 @@ function tradeOffOf(study) {
   const pair = TRADE_OFFS.find((metrics) =>
     [...curves.values()].some((points) => moves(placeable(points, metrics), metrics[1])),
   );
-  return pair && {knobs, conditions, pair};
+  if (!pair) return undefined;
+  const leads =
+    conditions.some((key) => isRival(key) && usedLabels(study.points, key).length > 1) &&
+    distinct(placeable(study.points, pair).map((point) => likeness(pair[0], point))).length > 1;
+  return {knobs, conditions, pair, leads};
 }
 
 /** The axis for a metric of these points, and in `place(point)` a point's figures on it. */
@@ -125,7 +134,7 @@ function tradeOffChart(pair, knobs, {lines, held}) {
     const isFaint = (point) => !point.hollow && !unbeaten.has(point);
     return {
       ...line,
-      // Crosses and stars cannot be drawn hollow.
+      // A cross or a star would be lost between two whiskers.
       marker: cycled(MARKERS.slice(0, 3), MARKERS.indexOf(line.marker)),
       radius: 4,
       whiskers: true,
@@ -164,9 +173,10 @@ function tradeOffChart(pair, knobs, {lines, held}) {
 }
 
 function addTradeOff(section, study, {knobs, conditions, pair}) {
-  const isRival = (key) => isNamed(key) || (key.startsWith('scheme.') && key !== 'scheme.n');
   const rivals = conditions.filter(isRival);
-  const picker = new Picker(study.points, distinct([...rivals, ...conditions]), 4);
+  // A key that only some schemes use comes later, when the others may have settled it.
+  const first = rivals.filter((key) => study.points.every((point) => point.labels.get(key)));
+  const picker = new Picker(study.points, distinct([...first, ...conditions]), 4);
   for (const key of rivals) picker.choices.set(key, EACH);
   const metrics = study.metrics.filter(
     (metric) => betterWay(metric) !== 0 && study.points.some((point) => hasFigure(point, metric)),
