@@ -64,9 +64,9 @@ void require_place_for_report(const fs::path& file) {
 
 std::optional<ResultSet> run_with_progress(const Study& study, std::size_t threads) {
   catch_signals();
-  ProgressBar bar(study);
+  ProgressLine line;
   return run_for_results(
-      study, {.threads = threads, .on_progress = [&](const Progress& now) { bar.show(now); }});
+      study, {.threads = threads, .on_progress = progress_in_words(study, std::ref(line))});
 }
 
 }  // namespace

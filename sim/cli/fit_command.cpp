@@ -2,7 +2,7 @@
 
 #include "sim/cli/commands.hpp"
 #include "sim/cli/study_flags.hpp"
-#include "sim/fit/fit_files.hpp"
+#include "sim/job/fit_into.hpp"
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/terminal.hpp"
 
@@ -31,30 +31,20 @@ int fit_command(CommandLine line) {
   fit::Request request{arguments->words().front(), overrides_of(*arguments),
                        arguments->text("data"), arguments->all("hold-out")};
   const std::filesystem::path folder = arguments->text("out");
-  fit::check_folder(folder, arguments->has("overwrite"), std::array{request.config, request.data});
   request.threads = threads_for(quiet_study_of(*arguments), *arguments);
 
   const bool quiet = arguments->has("quiet");
-  fit::Result result;
+  FitOutcome outcome;
   {
     ProgressLine bar;
-    if (!quiet)
-      request.on_progress = [&](double done, std::string_view work) { bar.show(done, work); };
-    result = fit::fit_device(request);
+    if (!quiet) request.on_progress = std::ref(bar);
+    outcome = fit_into(folder, arguments->has("overwrite"), request);
   }
-  const fit::Assessment assessment = fit::assess(result);
-  fit::write_fit(folder, result, assessment);
   if (!quiet) {
-    fmt::print("{}{}\n{}\n", heading(result.name), aligned(assessment.constants),
-               aligned(assessment.errors));
-    for (const std::string& sentence : assessment.sentences) fmt::print("{}\n", masked(sentence));
-    fmt::print("The device and the report are in {}\n", masked(folder.string()));
+    fmt::print("{}The device and the report are in {}\n", outcome.summary, masked(folder.string()));
     std::fflush(stdout);
   }
-  for (const std::string& warning : result.warnings)
-    fmt::print(stderr, "lrmsim: warning: {}\n", masked(warning));
-  if (!assessment.complaint.empty())
-    fmt::print(stderr, "lrmsim: warning: {}\n", assessment.complaint);
+  for (const std::string& warning : outcome.warnings) print_notice("warning: " + masked(warning));
   return kDone;
 }
 

@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "core/input_error.hpp"
+#include "sim/cli/attended_run.hpp"
 #include "sim/cli/commands.hpp"
-#include "sim/cli/fill_folder.hpp"
 #include "sim/cli/study_flags.hpp"
 #include "sim/study/earlier_run.hpp"
 
@@ -42,8 +42,8 @@ int merge_command(CommandLine line) {
   using Earlier = ResultFolder::Earlier;
   const ResultFolder folder(out, study,
                             arguments->has("overwrite") ? Earlier::kOverwrite : Earlier::kRefuse);
-  return fill_folder(folder, study, header, journals, {.threads = threads},
-                     arguments->has("quiet"));
+  return attend_run(folder, study, {header, journals}, {.threads = threads},
+                    arguments->has("quiet"));
 }
 
 }  // namespace lrmsim

@@ -4,12 +4,11 @@
 
 #include "core/input_error.hpp"
 #include "core/text/scalars.hpp"
+#include "sim/cli/attended_run.hpp"
 #include "sim/cli/commands.hpp"
-#include "sim/cli/fill_folder.hpp"
 #include "sim/cli/study_flags.hpp"
 #include "sim/output/dry_run.hpp"
 #include "sim/study/cluster.hpp"
-#include "sim/study/earlier_run.hpp"
 #include "sim/study/interrupt.hpp"
 #include "sim/study/launcher.hpp"
 
@@ -85,17 +84,11 @@ int run(const Arguments& arguments, Cluster* cluster) {
     return kDone;
   }
   const ResultFolder folder(folder_of(arguments, shard), study, earlier);
-  Journal::Header header = new_header(study, shard);
-  std::vector<fs::path> journals;
-  if (folder.resumes()) {
-    header = header_for_resume(folder.path(), study, shard, arguments.has("any-version"));
-    journals.push_back(folder.journal_path());
-  } else if (earlier == Earlier::kResume) {
-    fmt::print(stderr, "lrmsim: {} has nothing to resume; starting from the first trial\n",
-               folder.path().string());
+  if (earlier == Earlier::kResume && !folder.resumes()) {
+    print_notice(folder.path().string() + " has nothing to resume; starting from the first trial");
   }
-  return fill_folder(folder, study, header, journals, {.threads = threads, .cluster = cluster},
-                     arguments.has("quiet"));
+  return attend_run(folder, study, start_in(folder, study, shard, arguments.has("any-version")),
+                    {.threads = threads, .cluster = cluster}, arguments.has("quiet"));
 }
 
 }  // namespace

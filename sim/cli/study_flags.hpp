@@ -16,6 +16,9 @@ inline const Usage::Flag kOverwriteFlag{"overwrite", "", "Replace the results in
 inline const Usage::Flag kAnyVersionFlag{"any-version", "",
                                          "Build on trials that another version of lrmsim ran"};
 
+/// On standard error, after the program's name.
+void print_notice(const std::string& sentence);
+
 /// --set and --seed, as KEY=VALUE.
 std::vector<std::string> overrides_of(const Arguments& arguments);
 

@@ -11,8 +11,9 @@
 
 namespace lrmsim::config {
 
-PointReader::PointReader(const std::filesystem::path& file, std::span<const std::string> overrides)
-    : text_(read_at_most(file, kMostConfigBytes)),
+PointReader::PointReader(const std::filesystem::path& file, std::span<const std::string> overrides,
+                         const std::optional<std::string>& text)
+    : text_(text ? *text : read_at_most(file, kMostConfigBytes)),
       document_(parse_yaml(text_, std::make_shared<const std::string>(printable(file.string()))),
                 overrides),
       files_(file.parent_path(), document_.moved_files()) {

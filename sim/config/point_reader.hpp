@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -19,7 +20,9 @@ class PointReader {
     Reading reading;  ///< It points into this reader and into the values.
   };
 
-  PointReader(const std::filesystem::path& file, std::span<const std::string> overrides);
+  /// With `text`, the file is not read.
+  PointReader(const std::filesystem::path& file, std::span<const std::string> overrides,
+              const std::optional<std::string>& text = {});
 
   const Document& document() const { return document_; }
   const std::string& text() const { return text_; }

@@ -153,7 +153,7 @@ void predict_rows(const Predictor& all, const Posterior& posterior, Result& resu
 std::string FittedConstant::name() const { return item ? fmt::format("{}.{}", key, *item) : key; }
 
 Result fit_device(const Request& request) {
-  config::PointReader reader(request.config, request.overrides);
+  config::PointReader reader(request.config, request.overrides, request.config_text);
   Result result;
   Measurements& data = result.data = read_measurements(request.data);
   result.held_key = hold_out(request.hold_out, data);
@@ -172,15 +172,18 @@ Result fit_device(const Request& request) {
   result.warnings = idle_settings(reader, data, free);
   convert_to_volts(settings, reader, result);
 
+  double done = 0;
+  std::string_view work = "fitting";
+  const auto tick = [&] { request.on_progress(done, work); };
   const Predictor fitted(reader, data, free,
                          usable_rows(data, [](const Row& row) { return !row.held_out; }),
-                         request.threads);
+                         request.threads, tick);
   const Predictor all(reader, data, free, usable_rows(data, [](const Row&) { return true; }),
-                      request.threads);
-  const Posterior posterior =
-      find_posterior(fitted, data, free.constants().size(),
-                     [&](double done) { request.on_progress(kSearchShare * done, "fitting"); });
-  request.on_progress(kSearchShare, "confirming on simulated cells");
+                      request.threads, tick);
+  const Posterior posterior = find_posterior(fitted, data, free.constants().size(),
+                                             [&](double share) { done = kSearchShare * share; });
+  done = kSearchShare;
+  work = "confirming on simulated cells";
   result.constants = constants_of(free, posterior);
   predict_rows(all, posterior, result);
 

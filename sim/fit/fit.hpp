@@ -15,8 +15,10 @@ struct Request {
   std::filesystem::path data;
   std::vector<std::string> hold_out;
   std::size_t threads = 1;
-  /// Gets the share of the work that is done, and the name of the work.
+  /// Gets the share of the work that is done, and the name of the work. It may throw, to end the
+  /// fit.
   std::function<void(double, std::string_view)> on_progress = [](double, std::string_view) {};
+  std::optional<std::string> config_text{};  ///< In place of what the file `config` holds.
 };
 
 /// A number that was varied, as a configuration would have it.

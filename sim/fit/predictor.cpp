@@ -33,12 +33,13 @@ std::optional<Estimate> estimate_in(const Findings& findings, const std::string&
 }  // namespace
 
 Predictor::Predictor(config::PointReader& reader, const Measurements& data, const FreeKeys& free,
-                     std::vector<std::size_t> rows, std::size_t threads)
+                     std::vector<std::size_t> rows, std::size_t threads, std::function<void()> tick)
     : reader_(&reader),
       data_(&data),
       free_(&free),
       rows_(std::move(rows)),
       threads_(threads),
+      tick_(std::move(tick)),
       integrable_(data.conditions.size()),
       needs_line_spread_(data.conditions.size()) {
   for (const std::size_t index : rows_) {
@@ -72,11 +73,12 @@ std::optional<Figures> Predictor::integrate(std::size_t condition, const Vector&
 
 std::vector<Findings> Predictor::run(std::span<const std::size_t> conditions,
                                      const Vector& x) const {
+  tick_();
   std::vector<Findings> found(data_->conditions.size());
   if (conditions.empty()) return found;
   Study study;
   for (const std::size_t condition : conditions) study.points.push_back({point(condition, x), {}});
-  run_study(study, {.threads = threads_},
+  run_study(study, {.threads = threads_, .on_progress = [&](const Progress&) { tick_(); }},
             [&](const PointResult& result) { found[conditions[result.index]] = result.findings; });
   return found;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <mutex>
 
 #include "sim/fit/free_keys.hpp"
@@ -12,9 +13,9 @@ namespace lrmsim::fit {
 class Predictor {
  public:
   /// The arguments must outlive it. `rows` are indices of usable rows. Throws InputError if a row
-  /// is not a valid point at the starting values.
+  /// is not a valid point at the starting values. `tick` is called often while it works.
   Predictor(config::PointReader& reader, const Measurements& data, const FreeKeys& free,
-            std::vector<std::size_t> rows, std::size_t threads);
+            std::vector<std::size_t> rows, std::size_t threads, std::function<void()> tick);
 
   const std::vector<std::size_t>& rows() const { return rows_; }
   /// Whether some row needs simulated cells, as quadrature cannot give it.
@@ -40,6 +41,7 @@ class Predictor {
   const FreeKeys* free_;
   std::vector<std::size_t> rows_;
   std::size_t threads_;
+  std::function<void()> tick_;
   std::vector<std::size_t> conditions_;  ///< Those of the rows.
   std::vector<bool> integrable_;         ///< By condition, as is the next.
   std::vector<bool> needs_line_spread_;

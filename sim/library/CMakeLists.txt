@@ -1,11 +1,11 @@
-# The installed library. It is shared and hides all but its two headers' classes, so that a project
+# The installed library. It is shared and hides all but its own headers' classes, so that a project
 # that uses it needs none of lrmsim's own dependencies.
 include(CMakePackageConfigHelpers)
 
 set_target_properties(lrmsim_core lrmsim_models lrmsim_shell lrmsim_sim PROPERTIES
                       POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
-add_library(lrmsim_library SHARED code.cpp device.cpp)
+add_library(lrmsim_library SHARED code.cpp device.cpp job.cpp)
 add_library(lrmsim::lrmsim ALIAS lrmsim_library)
 set_target_properties(lrmsim_library PROPERTIES OUTPUT_NAME lrmsim EXPORT_NAME lrmsim
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

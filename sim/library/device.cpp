@@ -31,8 +31,10 @@ std::shared_ptr<const DeviceSettings> read_settings(const std::string& preset,
     if (mark == std::string_view::npos) {
       throw InputError(in_quotes(setting) + " has no '='; write KEY=VALUE, as in pe_cycles=1000");
     }
+    const std::string_view value = trim(setting.substr(mark + 1));
+    const bool is_yaml = value == "null" || (value.starts_with('[') && value.ends_with(']'));
     yaml += fmt::format("{}: {}\n", config::yaml_scalar(trim(setting.substr(0, mark))),
-                        config::yaml_scalar(trim(setting.substr(mark + 1))));
+                        is_yaml ? std::string(value) : config::yaml_scalar(value));
   }
   auto device = std::make_shared<DeviceSettings>();
   if (!preset.empty()) yaml += "preset: " + config::yaml_scalar(preset);

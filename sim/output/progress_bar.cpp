@@ -30,7 +30,7 @@ ProgressLine::~ProgressLine() {
   if (drawn_) std::fputs(kEraseLine, stderr);
 }
 
-void ProgressLine::show(double fraction, std::string_view text) {
+void ProgressLine::operator()(double fraction, std::string_view text) {
   const auto now = std::chrono::steady_clock::now();
   if (!on_terminal_ && now - logged_ < std::chrono::minutes(1)) return;
   logged_ = now;
@@ -46,20 +46,21 @@ void ProgressLine::show(double fraction, std::string_view text) {
   std::fputs(line.c_str(), stderr);
 }
 
-ProgressBar::ProgressBar(const Study& study)
-    : points_(study.points.size()),
-      may_stop_(std::any_of(study.points.begin(), study.points.end(),
-                            [](const Study::Entry& entry) { return entry.point.stop.given(); })) {}
-
-void ProgressBar::show(const Progress& progress) {
-  const double left = std::max(progress.left, 0.0);
-  std::string text = fmt::format("{}/{} points", progress.points_done, points_);
-  if (progress.done > 0) {
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started_;
-    text += fmt::format("  {}{} left", may_stop_ ? "up to " : "",
-                        describe_seconds(elapsed.count() * left / progress.done));
-  }
-  line_.show(1 - left / std::max(progress.earlier + progress.done + left, 1.0), text);
+std::function<void(const Progress&)> progress_in_words(
+    const Study& study, std::function<void(double, std::string_view)> show) {
+  const bool may_stop = std::ranges::any_of(
+      study.points, [](const Study::Entry& entry) { return entry.point.stop.given(); });
+  return [may_stop, show = std::move(show), points = study.points.size(),
+          started = std::chrono::steady_clock::now()](const Progress& progress) {
+    const double left = std::max(progress.left, 0.0);
+    std::string text = fmt::format("{}/{} points", progress.points_done, points);
+    if (progress.done > 0) {
+      const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started;
+      text += fmt::format("  {}{} left", may_stop ? "up to " : "",
+                          describe_seconds(elapsed.count() * left / progress.done));
+    }
+    show(1 - left / std::max(progress.earlier + progress.done + left, 1.0), text);
+  };
 }
 
 }  // namespace lrmsim

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
+#include <string_view>
 
 #include "sim/study/scheduler.hpp"
 
@@ -15,7 +17,7 @@ class ProgressLine {
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
 
-  void show(double fraction, std::string_view text);
+  void operator()(double fraction, std::string_view text);
 
  private:
   bool on_terminal_;
@@ -23,18 +25,8 @@ class ProgressLine {
   std::chrono::steady_clock::time_point logged_ = std::chrono::steady_clock::now();
 };
 
-/// That of a study, with the time left.
-class ProgressBar {
- public:
-  explicit ProgressBar(const Study& study);
-
-  void show(const Progress& progress);
-
- private:
-  std::size_t points_;
-  bool may_stop_;
-  ProgressLine line_;
-  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
-};
+/// Passes on a study's progress as the share that is done, and the points and the time left.
+std::function<void(const Progress&)> progress_in_words(
+    const Study& study, std::function<void(double, std::string_view)> show);
 
 }  // namespace lrmsim

@@ -39,11 +39,11 @@ void Summary::add(const PointResult& result) {
   const std::string status = point_status(study_, result);
   ++points_by_status_[status];
   if (!findings.note.empty()) {
-    const std::string line = fmt::format("{}: {}\n", result.index, masked(findings.note));
+    const std::string line = fmt::format("{}: {}", result.index, masked(findings.note));
     const bool is_first_warning = fits && warnings_++ == 0;
     if (is_first_warning) first_warning_ = line;
     if (result.index < kMostPointsShown || is_first_warning) {
-      notes_ += "Point " + line;
+      notes_ += "Point " + line + '\n';
     } else {
       ++notes_not_shown_;
     }
@@ -83,12 +83,12 @@ std::string Summary::text() const {
   return text;
 }
 
-std::string Summary::warning() const {
-  if (warnings_ == 0) return "";
-  std::string first = "lrmsim: point " + first_warning_;
-  if (warnings_ == 1) return first;
-  return fmt::format("{}lrmsim: points.csv has notes on {}\n", first,
-                     counted(warnings_ - 1, "more point"));
+std::vector<std::string> Summary::warnings() const {
+  std::vector<std::string> lines;
+  if (warnings_ > 0) lines.push_back("point " + first_warning_);
+  if (warnings_ > 1)
+    lines.push_back("points.csv has notes on " + counted(warnings_ - 1, "more point"));
+  return lines;
 }
 
 }  // namespace lrmsim

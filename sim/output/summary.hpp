@@ -20,8 +20,8 @@ class Summary {
   void add(const PointResult& result);
   std::string text() const;
 
-  /// For a quiet run: the first note on a point that has figures; empty if there is none.
-  std::string warning() const;
+  /// For a quiet run: the first note on a point that has figures, and how many others there are.
+  std::vector<std::string> warnings() const;
 
   const std::map<std::string, std::size_t>& points_by_status() const { return points_by_status_; }
 

@@ -8,6 +8,8 @@
 /// What this process may use of the machine. Ranks that mpirun put on one host share it evenly.
 namespace lrmsim {
 
+inline constexpr std::size_t kMostThreads = 4096;
+
 /// The least of the free memory, the control group's limit and the address space limit, in bytes.
 double available_memory();
 

@@ -3,7 +3,6 @@
 #include <thread>
 
 #include "sim/study/cluster.hpp"
-#include "sim/study/interrupt.hpp"
 #include "sim/study/machine.hpp"
 
 namespace lrmsim {
@@ -23,7 +22,7 @@ void supervise(Scheduler& scheduler, const RunSetup& setup) {
   while (
       !scheduler.wait_for(setup.cluster != nullptr ? setup.cluster->exchange(scheduler) : 50ms)) {
     const Clock::time_point now = Clock::now();
-    if (!interrupted && interrupt_requested()) {
+    if (!interrupted && setup.should_stop()) {
       interrupted = true;
       scheduler.interrupt();
       saved = now - kSavePeriod;

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "sim/study/interrupt.hpp"
 #include "sim/study/scheduler.hpp"
 
 namespace lrmsim {
@@ -14,10 +15,11 @@ struct RunSetup {
   Journal* journal = nullptr;  ///< Has the trials of earlier runs, and gets those of this one.
   Cluster* cluster = nullptr;  ///< Other ranks that help.
   std::function<void(const Progress&)> on_progress{};
+  std::function<bool()> should_stop = interrupt_requested;
 };
 
-/// Runs the study to its end, or until interrupt_requested(). `receiver` is called on the worker
-/// threads, and `on_progress` on this one, a few times a second.
+/// Runs the study to its end, or until `should_stop`. `receiver` is called on the worker threads,
+/// and the others on this one, a few times a second.
 Progress run_study(const Study& study, const RunSetup& setup, Scheduler::Receiver receiver);
 
 }  // namespace lrmsim

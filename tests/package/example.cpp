@@ -1,8 +1,11 @@
-// Writes a count into worn cells, waits a year, and reads it back.
+// Writes a count into worn cells, waits a year, and reads it back. Then runs a study.
 
+#include <fstream>
 #include <iostream>
 #include <lrmsim/code.hpp>
 #include <lrmsim/device.hpp>
+#include <lrmsim/job.hpp>
+#include <string>
 
 int main() {
   const lrmsim::Code code(1, 2, 64, 0, lrmsim::Code::Alphabet::kShallow);
@@ -18,4 +21,11 @@ int main() {
 
   const auto ripple = lrmsim::Code::ripple(256);
   std::cout << ripple.count({"1", 0}) << " of " << ripple.states() << '\n';
+
+  lrmsim::Job job("study.yaml", "{scheme: {kind: lrm, n: 64}, workload: {kind: counter}}");
+  job.set("trials=2");
+  job.run("example-results", lrmsim::Job::Earlier::kOverwrite);
+  std::string header;
+  std::getline(std::ifstream("example-results/results.csv"), header);
+  std::cout << header.substr(0, header.find(",value")) << '\n';
 }

@@ -4,6 +4,7 @@
 
 #include "sim/library/lrmsim/code.hpp"
 #include "sim/library/lrmsim/device.hpp"
+#include "sim/library/lrmsim/job.hpp"
 #include "tests/support/program.hpp"
 
 namespace lrmsim::library_test {
@@ -72,6 +73,29 @@ TEST(Library, DeviceAgesFasterWhenHotAndRepeatsItself) {
   hot.wait(1000h);
   EXPECT_LT(cool.voltages()[0], written(1).voltages()[0]);
   EXPECT_LT(hot.voltages()[0], cool.voltages()[0]);
+}
+
+TEST(Library, JobWritesWhatTheProgramWrites) {
+  const test::Sandbox box;
+  box.write("study.yaml",
+            "{scheme: {kind: lrm, n: 16}, workload: {kind: counter, increments: 50}}");
+  const test::Outcome outcome = box.lrmsim("run study.yaml --set trials=3 --out program");
+  Job job(box.path("study.yaml"));
+  job.set("trials=3");
+  EXPECT_THAT(outcome.out, testing::StartsWith(job.run(box.path("library")).value_or("cancelled")));
+  EXPECT_EQ(box.read("library/results.csv"), box.read("program/results.csv"));
+  EXPECT_THAT([&] { job.run(box.path("library")); }, refuses_with("an earlier run"));
+}
+
+TEST(Library, CancelledJobLeavesPartialResults) {
+  const test::Sandbox box;
+  Job job("text",
+          "{trials: 1e9, device: {preset: tlc-3d-li2021}, scheme: {kind: threshold}, workload: "
+          "{kind: storage}}");
+  job.set_threads(1);
+  job.on_progress([](double done, const std::string&) { return done == 0; });
+  EXPECT_FALSE(job.run(box.path("out")));
+  EXPECT_THAT(box.read("out/results.csv"), testing::HasSubstr(",partial\n"));
 }
 
 TEST(Library, RefusesBadArguments) {

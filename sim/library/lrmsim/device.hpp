@@ -17,7 +17,8 @@ inline namespace v1 {
 /// and goes on to draw the same random numbers.
 class Device {
  public:
-  /// Each setting is KEY=VALUE, with a key of a configuration's `device` section:
+  /// Each setting is KEY=VALUE, with a key of a configuration's `device` section. A list
+  /// is in brackets.
   ///
   ///   Device device(64, "mlc-pan2011", {"pe_cycles=1000", "program.step_v=0.05"});
   ///   Device fitted(64, "", {"file=chip/device.yaml"});

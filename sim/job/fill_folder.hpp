@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "sim/output/json.hpp"
+#include "sim/output/result_folder.hpp"
+#include "sim/output/summary.hpp"
+#include "sim/study/runner.hpp"
+
+/// From a study to a folder of results, for the program and the library alike.
+namespace lrmsim {
+
+/// Gets a sentence for the user, with no line end.
+using Notify = std::function<void(const std::string&)>;
+
+/// The threads to run on. Says so if memory allows fewer than are wanted.
+std::size_t threads_within_memory(const Study& study, std::optional<std::size_t> wanted,
+                                  const Notify& notify);
+
+/// What a run starts from.
+struct Start {
+  Journal::Header header;
+  std::vector<std::filesystem::path> journals{};  ///< Those with earlier trials.
+};
+
+/// The folder's own journal if it is resumed, and otherwise nothing.
+Start start_in(const ResultFolder& folder, const Study& study, Shard shard, bool any_version);
+
+struct FilledFolder {
+  RunRecord record;
+  Summary summary;
+  std::string report_failure{};  ///< The results stand even where they cannot be drawn.
+
+  bool interrupted() const { return record.state == "partial"; }
+};
+
+/// Runs the trials that the start lacks, and writes the folder's files.
+FilledFolder fill_folder(const ResultFolder& folder, const Study& study, const Start& start,
+                         RunSetup setup);
+
+}  // namespace lrmsim
