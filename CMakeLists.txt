@@ -72,7 +72,7 @@ function(unite_folders target)
   foreach(source IN LISTS ARGN)
     file(STRINGS ${source} is_kernel REGEX foreach_target)
     # The fuzzers' coverage is chosen by file name; see scripts/sanitize.
-    if(LRMSIM_FUZZ AND source MATCHES "/(parameters|retention_table[a-z_]*|state_columns|operation_trace)\\.cpp$")
+    if(LRMSIM_FUZZ AND source MATCHES "/operation_trace\\.cpp$")
       continue()
     endif()
     if(NOT is_kernel AND source MATCHES "([a-z_]+)/[a-z_]+\\.cpp$")

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "models/edges.hpp"
-#include "models/pulse_train.hpp"
+#include "models/kernels/pulse_train.hpp"
 
 namespace lrmsim {
 namespace {

@@ -12,13 +12,13 @@
 #include "core/time.hpp"
 #include "models/cell_range.hpp"
 #include "models/device_settings.hpp"
-#include "models/injection.hpp"
+#include "models/kernels/injection.hpp"
 
 namespace lrmsim {
 
 /// An erase block: cells on word lines, under all the mechanisms of a device. It starts erased.
 /// A copy is independent, and goes on to draw the same random numbers.
-class Block final : Bystanders {
+class Block final : Victims {
  public:
   /// The target of a cell that is to get no pulse.
   static constexpr float kInhibit = -1e30F;

@@ -8,7 +8,7 @@
 #include "models/levels.hpp"
 #include "models/measured_range.hpp"
 #include "models/mechanism.hpp"
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

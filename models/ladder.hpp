@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

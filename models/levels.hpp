@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

@@ -14,7 +14,7 @@ void ChargeWear::start(const Cells& cells, Stream /*stream*/) {
 }
 
 void ChargeWear::injected(const Cells& /*cells*/, const Injection& injection,
-                          Bystanders& /*bystanders*/) {
+                          Victims& /*victims*/) {
   for (std::size_t i = 0; i < injection.gain.size(); ++i) {
     wear_[injection.first + i] += cycles_per_write(injection.gain[i]);
   }

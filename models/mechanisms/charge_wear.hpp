@@ -18,7 +18,7 @@ class ChargeWear : public Cloneable<ChargeWear> {
   std::vector<RareDraw> rare_draws() const override { return {}; }
   double cycles_per_write(double mean_gain_v) const override { return mean_gain_v / cycle_v_; }
   void start(const Cells& cells, Stream stream) override;
-  void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;
+  void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
   void wear_out(Cells& cells) override;
 
  private:

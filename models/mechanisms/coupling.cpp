@@ -4,8 +4,8 @@
 #include <string>
 
 #include "models/block.hpp"
-#include "models/coupling_kernel.hpp"
 #include "models/edges.hpp"
+#include "models/kernels/coupling_kernel.hpp"
 
 namespace lrmsim {
 namespace {
@@ -79,13 +79,13 @@ void Coupling::start(const Cells& cells, Stream stream) {
   }
 }
 
-void Coupling::injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) {
-  if (same_line_ > 0) disturb_line(cells, injection, false, bystanders);
-  if (injection.first >= cells.per_line) disturb_line(cells, injection, true, bystanders);
+void Coupling::injected(const Cells& cells, const Injection& injection, Victims& victims) {
+  if (same_line_ > 0) disturb_line(cells, injection, false, victims);
+  if (injection.first >= cells.per_line) disturb_line(cells, injection, true, victims);
 }
 
 void Coupling::disturb_line(const Cells& cells, const Injection& injection, bool previous_line,
-                            Bystanders& bystanders) {
+                            Victims& victims) {
   // Columns count from the start of a word line. Its ends have no neighbours beyond them.
   using Column = std::ptrdiff_t;
   const auto index = [](Column column) { return static_cast<std::size_t>(column); };
@@ -107,7 +107,7 @@ void Coupling::disturb_line(const Cells& cells, const Injection& injection, bool
     add_coupled({&shift_[index(from + offset - lowest)], index(to - from)}, mean,
                 uniform.at(pair, index(to - from)), &injection.gain[index(from - begin)]);
   }
-  bystanders.raise(victim_line + index(lowest), shift_);
+  victims.raise(victim_line + index(lowest), shift_);
 }
 
 bool Coupling::integrate(const History& history, Mixture& mixture) const {

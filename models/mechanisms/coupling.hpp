@@ -22,7 +22,7 @@ class Coupling : public Cloneable<Coupling> {
   bool integrate(const History& history, Mixture& mixture) const override;
   bool links_pulse_train() const override { return same_line_ > 0; }
   void start(const Cells& cells, Stream stream) override;
-  void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;
+  void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
 
  private:
   /// The pairs in which the victim lies at this offset from the programmed cell.
@@ -38,7 +38,7 @@ class Coupling : public Cloneable<Coupling> {
   };
 
   void disturb_line(const Cells& cells, const Injection& injection, bool previous_line,
-                    Bystanders& bystanders);
+                    Victims& victims);
 
   double next_line_ = 0.08;
   double diagonal_ = 0.0048;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/leakage_kernel.hpp"
+#include "models/kernels/leakage_kernel.hpp"
 #include "models/mechanism.hpp"
 
 namespace lrmsim {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "models/drift_kernel.hpp"
+#include "models/kernels/drift_kernel.hpp"
 #include "models/mechanism.hpp"
-#include "models/wear_growth.hpp"
+#include "models/mechanisms/wear_growth.hpp"
 
 namespace lrmsim {
 

@@ -10,7 +10,7 @@ void ProgramDisturb::declare_across_lines(Parameters& p) {
 }
 
 void ProgramDisturb::injected(const Cells& cells, const Injection& injection,
-                              Bystanders& /*bystanders*/) {
+                              Victims& /*victims*/) {
   float train = 0;
   for (std::size_t i = 0; i < injection.pulses.size(); ++i) {
     train = std::max(train, injection.pulses[i]);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/disturb.hpp"
+#include "models/mechanisms/disturb.hpp"
 
 namespace lrmsim {
 
@@ -19,7 +19,7 @@ class ProgramDisturb : public Cloneable<ProgramDisturb, Disturb> {
   }
   LineEffect line_effect() const override { return LineEffect::kOther; }
   bool links_pulse_train() const override { return true; }
-  void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;
+  void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
 
  private:
   double other_lines_ = 0.01;  ///< An assumption.

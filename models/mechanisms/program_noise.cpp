@@ -31,14 +31,13 @@ float ProgramNoise::spread(std::size_t cell, float gain) const {
   return std::min(sigma, kMostPerVolt * gain);
 }
 
-void ProgramNoise::injected(const Cells& /*cells*/, const Injection& injection,
-                            Bystanders& bystanders) {
+void ProgramNoise::injected(const Cells& /*cells*/, const Injection& injection, Victims& victims) {
   errors_.resize(injection.gain.size());
   const float* const normals = normals_.at(injection.first, errors_.size());
   for (std::size_t i = 0; i < errors_.size(); ++i) {
     errors_[i] = normals[i] * spread(injection.first + i, injection.gain[i]);
   }
-  bystanders.raise(injection.first, errors_);
+  victims.raise(injection.first, errors_);
 }
 
 bool ProgramNoise::foresee(std::size_t first, std::span<const std::uint32_t> cells,

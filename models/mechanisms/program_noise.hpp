@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/mechanism.hpp"
-#include "models/wear_growth.hpp"
+#include "models/mechanisms/wear_growth.hpp"
 
 namespace lrmsim {
 
@@ -20,7 +20,7 @@ class ProgramNoise : public Cloneable<ProgramNoise> {
   bool integrate(const History& history, Mixture& mixture) const override;
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
-  void injected(const Cells& cells, const Injection& injection, Bystanders& bystanders) override;
+  void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
   bool foresee(std::size_t first, std::span<const std::uint32_t> cells, const float* gain,
                float* moves) const override;
 

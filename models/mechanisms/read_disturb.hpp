@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/disturb.hpp"
+#include "models/mechanisms/disturb.hpp"
 
 namespace lrmsim {
 

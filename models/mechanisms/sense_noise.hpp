@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/read_noise.hpp"
+#include "models/mechanisms/read_noise.hpp"
 
 namespace lrmsim {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/mechanism.hpp"
-#include "models/retention_table.hpp"
+#include "models/tables/retention_table.hpp"
 
 namespace lrmsim {
 

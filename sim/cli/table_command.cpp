@@ -2,7 +2,7 @@
 
 #include "core/input_error.hpp"
 #include "core/text/scalars.hpp"
-#include "models/retention_table.hpp"
+#include "models/tables/retention_table.hpp"
 #include "sim/cli/arguments.hpp"
 #include "sim/cli/commands.hpp"
 #include "sim/config/input_files.hpp"

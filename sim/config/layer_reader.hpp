@@ -6,7 +6,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 #include "sim/config/input_files.hpp"
 #include "sim/config/node.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 #include "sim/config/node.hpp"
 
 namespace lrmsim::config {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 #include "sim/config/layer_reader.hpp"
 #include "sim/solve/goal.hpp"
 

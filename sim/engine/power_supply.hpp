@@ -5,7 +5,7 @@
 
 #include "core/random/stream.hpp"
 #include "core/time.hpp"
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

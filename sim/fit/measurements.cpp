@@ -8,7 +8,7 @@
 #include "core/text/csv.hpp"
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
-#include "models/state_columns.hpp"
+#include "models/tables/state_columns.hpp"
 #include "sim/config/document.hpp"
 #include "sim/config/input_files.hpp"
 #include "sim/config/key_checks.hpp"

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

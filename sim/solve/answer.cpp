@@ -94,7 +94,7 @@ void judge_crossing(const Goal& goal, const Crossing& crossing, const Estimate& 
     found.add_note(fmt::format(
         "{} is still {} where {} is {}, but at {} the scheme does not fit the device; raise "
         "device.program.max_v to go further",
-        goal.metric, goal.demand(), goal.key, goal.shown(crossing.met->at),
+        goal.metric, goal.request(), goal.key, goal.shown(crossing.met->at),
         goal.shown(crossing.missed->at)));
   } else if (crossing.is_open) {
     found.status = "unreliable";
@@ -161,7 +161,7 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
   found.note = fmt::format(
       "{} is {} at {} value tried{}. It comes closest to the limit, with {:.3g}, where {}, and the "
       "other metrics are for that value; {}",
-      goal.metric, goal.demand(), met ? "every" : "no",
+      goal.metric, goal.request(), met ? "every" : "no",
       all_fit ? "" : ", and at some the scheme does not fit", closest->figure->value, where, cure);
   for (const std::string& warning : variants(closest->at).warnings) found.add_note(warning);
   return {std::move(found), closest};

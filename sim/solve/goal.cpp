@@ -41,7 +41,7 @@ std::string Goal::shown(double value) const {
   return fmt::format("{:.4g} s", value);
 }
 
-std::string Goal::demand() const {
+std::string Goal::request() const {
   return fmt::format("at {} {}", at_most ? "most" : "least", format_number(limit));
 }
 

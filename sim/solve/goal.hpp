@@ -42,7 +42,7 @@ struct Goal {
   /// For a person: a few digits, and a duration in a fitting unit.
   std::string shown(double value) const;
   /// "at most 1e-15".
-  std::string demand() const;
+  std::string request() const;
   /// What `solved` is, as a sentence.
   std::string legend() const;
 };

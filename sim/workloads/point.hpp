@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 #include "sim/workloads/experiment.hpp"
 
 namespace lrmsim {

@@ -14,7 +14,7 @@ namespace {
 using namespace std::chrono_literals;
 using testing::ElementsAre;
 using testing::HasSubstr;
-using Kind = Demand::Kind;
+using Kind = Request::Kind;
 
 OperationTrace read(const std::string& text) {
   return read_operation_trace(CsvTable("t.csv", text, std::vector<std::string>{"operation"}));
@@ -25,15 +25,15 @@ TEST(OperationTrace, ReadsEveryOperation) {
       read(read_text(source_path("tests/fuzz/seeds/trace/all_operations.csv")));
   EXPECT_EQ(trace.increments, 1221);
   EXPECT_TRUE(trace.power_losses == std::vector<Duration>{40 * 24h});
-  ASSERT_GE(trace.demands.size(), 6);
-  EXPECT_EQ(trace.demands[1].kind, Kind::kRead);
-  EXPECT_TRUE(trace.demands[1].time == 90min);
-  EXPECT_EQ(trace.demands[1].count, 3);
-  EXPECT_EQ(trace.demands[2].kind, Kind::kTemperature);
-  EXPECT_EQ(trace.demands[2].temperature_c, 55.5);
-  EXPECT_EQ(trace.demands[4].kind, Kind::kBake);
-  EXPECT_TRUE(trace.demands[4].duration == 30 * 24h);
-  EXPECT_EQ(trace.demands[4].temperature_c, 85);
+  ASSERT_GE(trace.requests.size(), 6);
+  EXPECT_EQ(trace.requests[1].kind, Kind::kRead);
+  EXPECT_TRUE(trace.requests[1].time == 90min);
+  EXPECT_EQ(trace.requests[1].count, 3);
+  EXPECT_EQ(trace.requests[2].kind, Kind::kTemperature);
+  EXPECT_EQ(trace.requests[2].temperature_c, 55.5);
+  EXPECT_EQ(trace.requests[4].kind, Kind::kBake);
+  EXPECT_TRUE(trace.requests[4].duration == 30 * 24h);
+  EXPECT_EQ(trace.requests[4].temperature_c, 85);
 }
 
 TEST(OperationTrace, ReadsWhatSpreadsheetsAndDataFramesSave) {
@@ -44,7 +44,7 @@ TEST(OperationTrace, ReadsWhatSpreadsheetsAndDataFramesSave) {
         "\xFF\xFE" + utf16("time\toperation\tcount\n500ms\tincrement\t2\n7.25 s\tpower_loss\n")}) {
     const OperationTrace trace = read(text);
     EXPECT_EQ(trace.increments, 2);
-    EXPECT_TRUE(trace.demands.at(0).time == 500ms);
+    EXPECT_TRUE(trace.requests.at(0).time == 500ms);
     EXPECT_TRUE(trace.power_losses == std::vector<Duration>{7250ms});
   }
 }

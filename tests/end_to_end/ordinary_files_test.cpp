@@ -4,7 +4,7 @@
 
 #include "core/text/csv.hpp"
 #include "core/text/nearest_name.hpp"
-#include "models/retention_table.hpp"
+#include "models/tables/retention_table.hpp"
 #include "sim/config/study.hpp"
 #include "sim/workloads/counter/operation_trace.hpp"
 #include "tests/support/input.hpp"
@@ -167,9 +167,9 @@ void expect_the_trace(const std::string& text) {
   SCOPED_TRACE(text);
   const OperationTrace read = trace(text);
   EXPECT_EQ(read.increments, 20);
-  ASSERT_EQ(read.demands.size(), 2);
-  EXPECT_TRUE(read.demands[1].time == 1min);
-  EXPECT_EQ(read.demands[1].temperature_c, 55);
+  ASSERT_EQ(read.requests.size(), 2);
+  EXPECT_TRUE(read.requests[1].time == 1min);
+  EXPECT_EQ(read.requests[1].temperature_c, 55);
 }
 
 TEST(OrdinaryCsv, LoadsWhatPandasWrites) {

@@ -9,7 +9,7 @@
 #include "core/input_error.hpp"
 #include "core/text/csv.hpp"
 #include "core/text/scalars.hpp"
-#include "models/retention_table.hpp"
+#include "models/tables/retention_table.hpp"
 #include "sim/config/study.hpp"
 #include "sim/workloads/counter/operation_trace.hpp"
 
@@ -94,15 +94,15 @@ bool fuzz_trace(std::string_view bytes) {
   if (!trace) return false;
   Duration free{};
   std::uint64_t increments = 0;
-  for (const Demand& demand : trace->demands) {
-    require(demand.time >= free && demand.count > 0, "each demand comes after the one before");
-    free = demand.time + demand.duration;
-    if (demand.kind == Demand::Kind::kIncrement) increments += demand.count;
+  for (const Request& request : trace->requests) {
+    require(request.time >= free && request.count > 0, "each request comes after the one before");
+    free = request.time + request.duration;
+    if (request.kind == Request::Kind::kIncrement) increments += request.count;
   }
   require(increments > 0 && increments == trace->increments, "the increments add up");
   const std::vector<Duration>& losses = trace->power_losses;
   require(std::is_sorted(losses.begin(), losses.end()) &&
-              (losses.empty() || losses.back() < trace->demands.back().time),
+              (losses.empty() || losses.back() < trace->requests.back().time),
           "the power losses come in order, and before the end");
   return true;
 }

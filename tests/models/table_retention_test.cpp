@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "core/text/csv.hpp"
-#include "models/retention_table.hpp"
+#include "models/tables/retention_table.hpp"
 #include "tests/models/bench.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/program.hpp"

@@ -16,7 +16,7 @@
 #include "tests/support/fit.hpp"
 #include "tests/support/simulation.hpp"
 
-namespace lrmsim::test {
+namespace lrmsim::test::read_screen_test {
 namespace {
 
 using namespace std::chrono_literals;
@@ -281,4 +281,4 @@ TEST(Votes, EachDecisionGoesByItsMajority) {
 }
 
 }  // namespace
-}  // namespace lrmsim::test
+}  // namespace lrmsim::test::read_screen_test

@@ -16,8 +16,8 @@ struct TrialLength {
 
 /// As if every increment erased, and every push took all the pulses that it may.
 TrialLength trial_length(const CounterPlan& plan, const Counter::Traits& traits) {
-  const DemandSettings& demands = plan.demands;
-  const auto increments = static_cast<double>(demands.increments);
+  const RequestSettings& requests = plan.requests;
+  const auto increments = static_cast<double>(requests.increments);
   const double pushes = plan.unit == Unit::kAnchor ? static_cast<double>(traits.cells) : 1;
   const double read_s = seconds(plan.timing.sense) *
                         static_cast<double>(plan.controller.votes * traits.sensings + 2) *
@@ -25,14 +25,14 @@ TrialLength trial_length(const CounterPlan& plan, const Counter::Traits& traits)
   const double update_s = seconds(plan.timing.erase) + read_s +
                           (pushes + 1) * plan.device.pulse_limit() * seconds(plan.timing.pulse);
 
-  double idle_s = demands.span_s() + seconds(demands.burst_gap) * increments;
-  if (demands.arrivals == DemandSettings::Arrivals::kPoisson) {
+  double idle_s = requests.span_s() + seconds(requests.burst_gap) * increments;
+  if (requests.arrivals == RequestSettings::Arrivals::kPoisson) {
     // A sum of n exponentials passes n + 6 sqrt(n) + 20 less than once in a billion times.
-    idle_s += seconds(demands.interval) * (6 * std::sqrt(increments) + 20);
+    idle_s += seconds(requests.interval) * (6 * std::sqrt(increments) + 20);
   }
-  if (demands.bake_every) {
+  if (requests.bake_every) {
     idle_s +=
-        seconds(demands.bake.duration) * increments / static_cast<double>(*demands.bake_every);
+        seconds(requests.bake.duration) * increments / static_cast<double>(*requests.bake_every);
   }
   const double scrubs =
       plan.controller.scrub_every ? idle_s / seconds(*plan.controller.scrub_every) : 0;
@@ -72,15 +72,15 @@ void check_power_loss(Parameters& p, const CounterPlan& plan, TrialLength length
 std::vector<std::pair<std::string, double>> temperatures_met(const CounterPlan& plan) {
   std::vector<std::pair<std::string, double>> met{
       {"device.temperature_c", plan.device.temperature_c}};
-  if (const auto& celsius = plan.demands.bake.temperature_c) {
+  if (const auto& celsius = plan.requests.bake.temperature_c) {
     met.emplace_back("workload.bake.temperature_c", *celsius);
   }
-  if (!plan.demands.trace) return met;
-  const auto heats = std::ranges::find_if(*plan.demands.trace, [&](const Demand& demand) {
-    return demand.temperature_c.value_or(plan.device.reference_c) != plan.device.reference_c;
+  if (!plan.requests.trace) return met;
+  const auto heats = std::ranges::find_if(*plan.requests.trace, [&](const Request& request) {
+    return request.temperature_c.value_or(plan.device.reference_c) != plan.device.reference_c;
   });
   // The trace has other effects, so this names no key.
-  if (heats != plan.demands.trace->end()) {
+  if (heats != plan.requests.trace->end()) {
     met.emplace_back("workload.trace.temperature_c", heats->temperature_c.value_or(0));
   }
   return met;
@@ -93,8 +93,8 @@ void warn_of_unmeasured(Parameters& p, const CounterPlan& plan) {
     device.measured.warn_of_wear(p, "workload.endurance_cycles", plan.endurance_cycles);
   for (const auto& [path, celsius] : temperatures_met(plan))
     device.measured.warn_of_heat(p, path, celsius);
-  if (!plan.demands.bake_every) return;
-  const Demand& bake = plan.demands.bake;
+  if (!plan.requests.bake_every) return;
+  const Request& bake = plan.requests.bake;
   device.measured.warn_of_age(
       p, "workload.bake.duration",
       hours(bake.duration) *
@@ -116,9 +116,9 @@ void review_settings(Parameters& p, const CounterPlan& plan, const Counter::Trai
   const DeviceSettings& device = plan.device;
   Effects effects;
   const std::string never_read = "the counter is never read; set workload.reads_per_increment";
-  if (plan.reads_per_increment == 0 && !timed_reads && !plan.demands.has(Demand::Kind::kRead)) {
+  if (plan.reads_per_increment == 0 && !timed_reads && !plan.requests.has(Request::Kind::kRead)) {
     if (!plan.lifetime) p.idle("stop", never_read);
-    if (!plan.controller.memoryless() && !plan.power_loss.happens() && !plan.demands.has_bakes()) {
+    if (!plan.controller.memoryless() && !plan.power_loss.happens() && !plan.requests.has_bakes()) {
       effects.lack(kReads, never_read);
       if (device.verify == DeviceSettings::Verify::kExact) effects.lack(kNoisySensing, never_read);
     }

@@ -13,9 +13,9 @@ void declare_trace(Parameters& p, CounterPlan& plan) {
   p.table({"trace", "A CSV file of timed operations, in place of the keys that make them."},
           {"operation"}, [&](const CsvTable& table) {
             OperationTrace trace = read_operation_trace(table);
-            plan.demands.increments = trace.increments;
-            plan.demands.trace =
-                std::make_shared<const std::vector<Demand>>(std::move(trace.demands));
+            plan.requests.increments = trace.increments;
+            plan.requests.trace =
+                std::make_shared<const std::vector<Request>>(std::move(trace.requests));
             plan.power_loss.times = std::move(trace.power_losses);
             if (plan.power_loss.happens()) plan.power_loss.clock = PowerLoss::Clock::kWall;
           });
@@ -45,7 +45,7 @@ void check_controller(Parameters& p, const CounterPlan& plan, const Counter::Tra
 void check_lifetime(Parameters& p, const CounterPlan& plan) {
   p.check("workload.reads_per_increment", [&] {
     if (plan.reads_per_increment > 0 || plan.read_every || plan.controller.memoryless()) return;
-    if (plan.power_loss.happens() || plan.demands.has_bakes()) return;
+    if (plan.power_loss.happens() || plan.requests.has_bakes()) return;
     throw InputError(
         "a counter that is never read cannot be seen to fail; give 1 or more, "
         "workload.read_every, or controller.mode: memoryless");
@@ -65,9 +65,9 @@ void check_lifetime(Parameters& p, const CounterPlan& plan) {
 }  // namespace
 
 void CounterPlan::declare(Parameters& p) {
-  if (lifetime) demands.increments = 1'000'000'000'000;
+  if (lifetime) requests.increments = 1'000'000'000'000;
   p.when(!lifetime, "workload.kind: counter", [&] { declare_trace(p, *this); });
-  p.when(!demands.trace, "no workload.trace", [&] { demands.declare(p); });
+  p.when(!requests.trace, "no workload.trace", [&] { requests.declare(p); });
   p.when(lifetime, "workload.kind: lifetime", [&] {
     p.number({"endurance_cycles", "A trial that reaches this wear ends without having failed."},
              endurance_cycles, above(0, 1e7));

@@ -6,7 +6,7 @@
 
 #include "sim/schemes/controller.hpp"
 #include "sim/schemes/scheme.hpp"
-#include "sim/workloads/counter/demands.hpp"
+#include "sim/workloads/counter/requests.hpp"
 
 namespace lrmsim {
 
@@ -15,7 +15,7 @@ struct CounterPlan {
   bool lifetime = false;
   std::uint64_t trials = 1;  ///< Of the point, at most. Only advice on what fits looks at it.
   double endurance_cycles = 10000;  ///< An assumption.
-  DemandSettings demands;
+  RequestSettings requests;
   std::optional<std::string> start = "0";  ///< An anchor in decimal; nothing for a random one.
   Unit unit = Unit::kPush;
   std::uint64_t reads_per_increment = 1;

@@ -132,7 +132,7 @@ std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& total
   }
   if (plan.controller.repair) count("repair_searches_per_increment");
   if (plan.controller.scrubs()) count("scrubs_per_increment");
-  if (plan.demands.has_bakes()) rate("bake_error_rate");
+  if (plan.requests.has_bakes()) rate("bake_error_rate");
   if (plan.power_loss.happens()) {
     count("power_losses");
     for (std::size_t i = 0; i < CounterLog::kRecoveries.size(); ++i) rate(recovery_rate(i));

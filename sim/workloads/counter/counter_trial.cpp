@@ -11,7 +11,7 @@ bool is_origin(const Position& position) { return position.step == 0 && sgn(posi
 
 std::uint64_t next_span_end(const CounterPlan& plan, std::uint64_t end) {
   constexpr std::uint64_t kSpans = 32;
-  const std::uint64_t all = plan.demands.increments;
+  const std::uint64_t all = plan.requests.increments;
   // A lifetime's length is not known ahead, so its spans grow.
   return std::min(all, end + (plan.lifetime ? end / 4 + 1 : (all + kSpans - 1) / kSpans));
 }
@@ -24,7 +24,7 @@ CounterTrial::CounterTrial(const CounterPlan& plan, const Counter& counter, Stre
           Flash(plan.device, plan.timing, plan.power_loss, plan.controller.two_blocks() ? 2 : 1,
                 Controller::cells_needed(plan.controller, counter), stream, tilt)),
       judge_(plan.unit),
-      demands_(plan.demands, stream.child("arrivals")),
+      requests_(plan.requests, stream.child("arrivals")),
       temperature_c_(plan.device.temperature_c),
       span_end_(next_span_end(plan, 0)),
       first_room_used_(controller_.counter().room_used()) {
@@ -32,7 +32,7 @@ CounterTrial::CounterTrial(const CounterPlan& plan, const Counter& counter, Stre
   flash().restart();
   flash().arm_power();
   first_charges_ = charges();
-  schedule_demand();
+  schedule_request();
   start_timers();
 }
 
@@ -63,16 +63,16 @@ double CounterTrial::wear() const {
   return most;
 }
 
-void CounterTrial::schedule_demand() {
-  if (!demands_.advance()) return;
-  queue_.schedule(demands_.current().time, Request::kDemand);
+void CounterTrial::schedule_request() {
+  if (!requests_.advance()) return;
+  queue_.schedule(requests_.current().time, Job::kRequest);
   ++pending_;
 }
 
 void CounterTrial::start_timers() {
-  if (plan_->read_every) queue_.schedule(flash().now() + *plan_->read_every, Request::kReadTimer);
+  if (plan_->read_every) queue_.schedule(flash().now() + *plan_->read_every, Job::kReadTimer);
   if (const auto& period = plan_->controller.scrub_every) {
-    queue_.schedule(std::max(flash().now(), last_rewrite_ + *period), Request::kScrubTimer);
+    queue_.schedule(std::max(flash().now(), last_rewrite_ + *period), Job::kScrubTimer);
   }
 }
 
@@ -116,44 +116,44 @@ bool CounterTrial::step() {
   return true;
 }
 
-void CounterTrial::serve(Request request, Duration due) {
-  switch (request) {
-    case Request::kDemand:
+void CounterTrial::serve(Job job, Duration due) {
+  switch (job) {
+    case Job::kRequest:
       --pending_;
-      return serve_demand();
-    case Request::kReadBack:
+      return serve_request();
+    case Job::kReadBack:
       --pending_;
       for (std::uint64_t i = 0; i < plan_->reads_per_increment; ++i) read();
       return;
-    case Request::kReadTimer:
-      queue_.schedule(due + *plan_->read_every, request);
+    case Job::kReadTimer:
+      queue_.schedule(due + *plan_->read_every, job);
       return read();
-    case Request::kScrubTimer: {
+    case Job::kScrubTimer: {
       const Duration period = *plan_->controller.scrub_every;
       const bool old_enough = flash().now() >= last_rewrite_ + period;
       if (old_enough) scrub();
-      return queue_.schedule((old_enough ? flash().now() : last_rewrite_) + period, request);
+      return queue_.schedule((old_enough ? flash().now() : last_rewrite_) + period, job);
     }
   }
 }
 
-void CounterTrial::serve_demand() {
-  const Demand& demand = demands_.current();
-  switch (demand.kind) {
-    case Demand::Kind::kIncrement:
+void CounterTrial::serve_request() {
+  const Request& request = requests_.current();
+  switch (request.kind) {
+    case Request::Kind::kIncrement:
       return begin_increment();
-    case Demand::Kind::kRead:
+    case Request::Kind::kRead:
       read();
       break;
-    case Demand::Kind::kBake:
-      bake(demand);
+    case Request::Kind::kBake:
+      bake(request);
       break;
-    case Demand::Kind::kTemperature:
-      temperature_c_ = demand.temperature_c.value_or(temperature_c_);
+    case Request::Kind::kTemperature:
+      temperature_c_ = request.temperature_c.value_or(temperature_c_);
       flash().set_temperature(temperature_c_);
       break;
   }
-  schedule_demand();
+  schedule_request();
 }
 
 void CounterTrial::begin_increment() {
@@ -172,7 +172,7 @@ void CounterTrial::begin_increment() {
 void CounterTrial::end_increment(bool done) {
   incrementing_ = false;
   flash().set_updating(false);
-  const Duration arrival = demands_.current().time;
+  const Duration arrival = requests_.current().time;
   if (done) {
     judge_.note(controller_.counter().position());
     if (is_origin(controller_.counter().position())) log_.wraps += 1;
@@ -188,10 +188,10 @@ void CounterTrial::end_increment(bool done) {
   }
   if (plan_->reads_per_increment > 0) {
     // As of the increment's arrival, so that it goes ahead of any that has come since.
-    queue_.schedule(arrival, Request::kReadBack);
+    queue_.schedule(arrival, Job::kReadBack);
     ++pending_;
   }
-  schedule_demand();
+  schedule_request();
 }
 
 void CounterTrial::read() {
@@ -257,10 +257,10 @@ void CounterTrial::recover() {
   log_.recovery_distances.add(verdict);
 }
 
-void CounterTrial::bake(const Demand& demand) {
+void CounterTrial::bake(const Request& request) {
   flash().disarm_power();
-  flash().set_temperature(demand.temperature_c.value_or(temperature_c_));
-  flash().idle_until(flash().now() + demand.duration);
+  flash().set_temperature(request.temperature_c.value_or(temperature_c_));
+  flash().idle_until(flash().now() + request.duration);
   flash().set_temperature(temperature_c_);
   tell(Event::kBake);
   before_ = controller_.counter().position();

@@ -33,7 +33,7 @@ class CounterTrial {
 
   void watch(Observer* observer, Tilt* tilt = nullptr);
 
-  /// Serves the next request, or returns false if the trial is over.
+  /// Serves the next job, or returns false if the trial is over.
   bool step();
 
   /// Whether the next step erases, because the cells are full.
@@ -45,7 +45,7 @@ class CounterTrial {
   std::vector<double> charges() const;
 
  private:
-  enum class Request { kDemand, kReadBack, kReadTimer, kScrubTimer };
+  enum class Job { kRequest, kReadBack, kReadTimer, kScrubTimer };
 
   /// Returns false if the power failed during `work`, after the boot that follows.
   template <class Work>
@@ -53,15 +53,15 @@ class CounterTrial {
   void recover();
   Verdict boot(const Position& old, const std::optional<Position>& next, bool& is_new);
 
-  void serve(Request request, Duration due);
-  void serve_demand();
+  void serve(Job job, Duration due);
+  void serve_request();
   void begin_increment();
   void end_increment(bool done);
   void read();
   void recall();
   void scrub();
-  void bake(const Demand& demand);
-  void schedule_demand();
+  void bake(const Request& request);
+  void schedule_request();
   void start_timers();
   void end_span();
   void tell(Event event, const Verdict& verdict = {});
@@ -71,12 +71,12 @@ class CounterTrial {
   const CounterPlan* plan_;
   Controller controller_;
   Judge judge_;
-  Demands demands_;
-  EventQueue<Request> queue_;
+  Requests requests_;
+  EventQueue<Job> queue_;
   std::size_t pending_ = 0;  ///< Requests in the queue that are no timers.
   bool rewrite_due_ = false;
   bool incrementing_ = false;
-  bool just_scrubbed_ = false;  ///< A scrub that keeps losing power must not starve the requests.
+  bool just_scrubbed_ = false;  ///< A scrub that keeps losing power must not starve the jobs.
   Position before_;  ///< The position before the increment under way, if the power can fail.
   Duration last_rewrite_{};
   double erases_seen_ = 0;

@@ -121,11 +121,11 @@ class CounterWorkload final : public Workload {
   double trial_cost() const override {
     const ControllerSettings& controller = plan_.controller;
     const double pushes = plan_.unit == Unit::kAnchor ? std::sqrt(cells_) : 1;
-    const auto asked = static_cast<double>(plan_.demands.increments);
+    const auto asked = static_cast<double>(plan_.requests.increments);
     // A lifetime is costed as if it never failed, at two pushes a cell between erases.
     const double lasts = 2 * cells_ / pushes * (plan_.endurance_cycles - plan_.device.pe_cycles);
     const double increments = plan_.lifetime ? std::min(asked, lasts) : asked;
-    const double span_s = plan_.demands.span_s() * increments / asked;
+    const double span_s = plan_.requests.span_s() * increments / asked;
     const auto timed = [&](const std::optional<Duration>& period) {
       return period ? span_s / seconds(*period) : 0;
     };
@@ -154,14 +154,14 @@ class CounterWorkload final : public Workload {
     } else if (plan_.controller.memoryless()) {
       names = {"misread_rate", "wrong_count_rate", "lost_count_rate", "increments_per_erase"};
     }
-    if (plan_.demands.has_bakes()) names.emplace_back("bake_error_rate");
+    if (plan_.requests.has_bakes()) names.emplace_back("bake_error_rate");
     return names;
   }
 
   Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const override {
     CounterWorkload part = *this;
-    std::uint64_t& increments = part.plan_.demands.increments;
-    while (!plan_.demands.trace && increments > 1 && part.trial_cost() > kSampleCost) {
+    std::uint64_t& increments = part.plan_.requests.increments;
+    while (!plan_.requests.trace && increments > 1 && part.trial_cost() > kSampleCost) {
       increments /= 2;
     }
     const TimedSample sample = time_sample(part, seed, trials, budget_s);
@@ -170,7 +170,7 @@ class CounterWorkload final : public Workload {
     const Moments& served = m.at("increments_per_erase");
     if (served.x == 0) return found;
     // How many times as long the real trials are, at most.
-    double factor = static_cast<double>(plan_.demands.increments) * served.units / served.x;
+    double factor = static_cast<double>(plan_.requests.increments) * served.units / served.x;
     if (plan_.lifetime) {
       const double ended = m.at("failure_rate").x + m.at("worn_out_rate").x;
       if (ended == served.units) return found;

@@ -25,8 +25,8 @@ Search plan_search(const CounterPlan& plan, const Counter::Traits& traits, doubl
   Search search;
   search.starts = std::min(starts, static_cast<std::uint64_t>(states / kStatesPerStart) + 1);
   search.increments =
-      std::min(plan.demands.increments, static_cast<std::uint64_t>(states) / search.starts);
-  search.whole = search.starts == starts && search.increments == plan.demands.increments;
+      std::min(plan.requests.increments, static_cast<std::uint64_t>(states) / search.starts);
+  search.whole = search.starts == starts && search.increments == plan.requests.increments;
   return search;
 }
 

@@ -13,7 +13,7 @@
 namespace lrmsim {
 namespace {
 
-/// In the order of Demand::Kind, and then the one that is no demand.
+/// In the order of Request::Kind, and then the one that is no request.
 const std::vector<std::string> kOperations{"increment", "read", "bake", "temperature",
                                            "power_loss"};
 const std::vector<std::string> kColumns{"time",  "time_s",   "operation",
@@ -61,19 +61,19 @@ class RowReader {
     return value;
   }
 
-  void read_details(Demand& demand, bool is_demand) const {
-    const auto is = [&](Demand::Kind kind) { return is_demand && demand.kind == kind; };
-    const bool bake = is(Demand::Kind::kBake);
-    const bool heat = is(Demand::Kind::kTemperature);
-    if (const auto column = given("count", is_demand && !bake && !heat)) {
+  void read_details(Request& request, bool is_request) const {
+    const auto is = [&](Request::Kind kind) { return is_request && request.kind == kind; };
+    const bool bake = is(Request::Kind::kBake);
+    const bool heat = is(Request::Kind::kTemperature);
+    if (const auto column = given("count", is_request && !bake && !heat)) {
       const double count = number(*column, {1, 1e9});
       if (count != std::floor(count)) table_.reject(row_, *column, "give a whole number");
-      demand.count = static_cast<std::uint64_t>(count);
+      request.count = static_cast<std::uint64_t>(count);
     }
     if (const auto column = given("duration", bake, bake))
-      demand.duration = table_.duration(row_, *column);
+      request.duration = table_.duration(row_, *column);
     if (const auto column = given("temperature_c", bake || heat, heat)) {
-      demand.temperature_c = number(*column, kTemperatureBounds, "c");
+      request.temperature_c = number(*column, kTemperatureBounds, "c");
     }
   }
 
@@ -120,35 +120,35 @@ OperationTrace read_operation_trace(const CsvTable& table) {
   Duration earliest{};
   for (const CsvTable::Row& row : table.rows()) {
     const RowReader reader(table, places, row);
-    Demand demand;
-    demand.time = in_seconds
-                      ? scaled(std::chrono::seconds(1),
-                               reader.number(time_column, {0, seconds(kLongestDuration)}, "s"))
-                      : table.duration(row, time_column);
-    if (&row == table.rows().data()) refuse_calendar_time(table, time_column, demand.time);
-    if (demand.time < earliest) {
+    Request request;
+    request.time = in_seconds
+                       ? scaled(std::chrono::seconds(1),
+                                reader.number(time_column, {0, seconds(kLongestDuration)}, "s"))
+                       : table.duration(row, time_column);
+    if (&row == table.rows().data()) refuse_calendar_time(table, time_column, request.time);
+    if (request.time < earliest) {
       table.reject(row, time_column,
                    fmt::format("the row before ends later, at {}; times count from "
                                "the start, so sort the rows",
                                format_duration(earliest)));
     }
     const std::size_t operation = reader.operation();
-    const bool is_demand = operation + 1 < kOperations.size();
-    if (is_demand) demand.kind = static_cast<Demand::Kind>(operation);
-    reader.read_details(demand, is_demand);
-    earliest = demand.time + demand.duration;
-    if (!is_demand) {
-      trace.power_losses.push_back(demand.time);
+    const bool is_request = operation + 1 < kOperations.size();
+    if (is_request) request.kind = static_cast<Request::Kind>(operation);
+    reader.read_details(request, is_request);
+    earliest = request.time + request.duration;
+    if (!is_request) {
+      trace.power_losses.push_back(request.time);
       continue;
     }
-    trace.demands.push_back(demand);
-    if (demand.kind == Demand::Kind::kIncrement) trace.increments += demand.count;
+    trace.requests.push_back(request);
+    if (request.kind == Request::Kind::kIncrement) trace.increments += request.count;
   }
   if (trace.increments == 0) table.reject(table.header(), 0, "the trace has no increment; add one");
   if (!trace.power_losses.empty()) {
     // The trial must last until the last loss, and changing to no temperature does nothing else.
-    trace.demands.push_back(
-        {Demand::Kind::kTemperature, std::max(earliest, trace.power_losses.back() + Duration(1))});
+    trace.requests.push_back(
+        {Request::Kind::kTemperature, std::max(earliest, trace.power_losses.back() + Duration(1))});
   }
   return trace;
 }

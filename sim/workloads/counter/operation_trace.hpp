@@ -3,13 +3,13 @@
 #include <vector>
 
 #include "core/text/csv.hpp"
-#include "sim/workloads/counter/demands.hpp"
+#include "sim/workloads/counter/requests.hpp"
 
 namespace lrmsim {
 
 /// A user's own list of timed operations.
 struct OperationTrace {
-  std::vector<Demand> demands;
+  std::vector<Request> requests;
   std::vector<Duration> power_losses;
   std::uint64_t increments = 0;
 };

@@ -53,14 +53,14 @@ std::vector<RareDraw> leaky_axes_for(const CounterPlan& plan, const Sites& sites
 
 std::vector<RareDraw> counter_axes(const CounterPlan& plan) {
   const ControllerSettings& c = plan.controller;
-  if (plan.lifetime || plan.power_loss.happens() || plan.demands.has_bakes() || c.memoryless() ||
+  if (plan.lifetime || plan.power_loss.happens() || plan.requests.has_bakes() || c.memoryless() ||
       c.two_blocks() || c.scrubs() || c.rereads > 0 || c.votes > 1) {
     throw InputError(
         "the rare-error estimator needs each read to be one sensing that changes nothing; use "
         "plain "
         "for lifetimes, power loss, bakes, and any controller key but repair");
   }
-  if (plan.reads_per_increment == 0 && !plan.read_every && !plan.demands.trace) {
+  if (plan.reads_per_increment == 0 && !plan.read_every && !plan.requests.trace) {
     throw InputError(
         "the rare-error estimator steers reads, and this counter has none; set "
         "workload.reads_per_increment or workload.read_every, or use plain");

@@ -1,4 +1,4 @@
-#include "models/pulse_train.hpp"
+#include "models/kernels/pulse_train.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include "models/block.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/pulse_train.cpp"
+#define HWY_TARGET_INCLUDE "models/kernels/pulse_train.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"

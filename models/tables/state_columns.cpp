@@ -1,4 +1,4 @@
-#include "models/state_columns.hpp"
+#include "models/tables/state_columns.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
-#include "models/retention_table_strays.hpp"
+#include "models/tables/retention_table_strays.hpp"
 
 namespace lrmsim {
 namespace {

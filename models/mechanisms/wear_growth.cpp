@@ -1,4 +1,4 @@
-#include "models/wear_growth.hpp"
+#include "models/mechanisms/wear_growth.hpp"
 
 #include "core/math/portable.hpp"
 

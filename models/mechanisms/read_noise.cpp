@@ -1,4 +1,4 @@
-#include "models/read_noise.hpp"
+#include "models/mechanisms/read_noise.hpp"
 
 namespace lrmsim {
 

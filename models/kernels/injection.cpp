@@ -1,4 +1,4 @@
-#include "models/injection.hpp"
+#include "models/kernels/injection.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include "models/device_settings.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/injection.cpp"
+#define HWY_TARGET_INCLUDE "models/kernels/injection.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"

@@ -7,8 +7,8 @@
 #include "core/text/csv.hpp"
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
-#include "models/retention_table.hpp"
-#include "models/state_columns.hpp"
+#include "models/tables/retention_table.hpp"
+#include "models/tables/state_columns.hpp"
 
 namespace lrmsim {
 namespace {

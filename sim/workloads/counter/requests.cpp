@@ -1,4 +1,4 @@
-#include "sim/workloads/counter/demands.hpp"
+#include "sim/workloads/counter/requests.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 
 namespace lrmsim {
 
-void DemandSettings::declare(Parameters& p) {
+void RequestSettings::declare(Parameters& p) {
   constexpr std::uint64_t kMost = 1'000'000'000'000;
   p.whole({"increments", "Increments in a trial; in a lifetime, the most."}, increments, 1, kMost);
   p.duration({"interval", "The time from one increment or burst to the next."}, interval, {});
@@ -34,34 +34,34 @@ void DemandSettings::declare(Parameters& p) {
   });
 }
 
-bool DemandSettings::has(Demand::Kind kind) const {
-  return trace && std::ranges::find(*trace, kind, &Demand::kind) != trace->end();
+bool RequestSettings::has(Request::Kind kind) const {
+  return trace && std::ranges::find(*trace, kind, &Request::kind) != trace->end();
 }
 
-double DemandSettings::span_s() const {
+double RequestSettings::span_s() const {
   if (trace) return seconds(trace->back().time);
   return seconds(interval) * static_cast<double>(increments) / static_cast<double>(burst_size);
 }
 
-bool Demands::advance_in_trace() {
+bool Requests::advance_in_trace() {
   if (--current_.count > 0) return true;
   if (made_ == settings_->trace->size()) return false;
   current_ = (*settings_->trace)[made_++];
   return true;
 }
 
-bool Demands::advance() {
-  const DemandSettings& s = *settings_;
+bool Requests::advance() {
+  const RequestSettings& s = *settings_;
   if (s.trace) return advance_in_trace();
   Duration time = current_.time;
   if (s.bake_every) {
-    if (current_.kind == Demand::Kind::kIncrement && made_ % *s.bake_every == 0) {
+    if (current_.kind == Request::Kind::kIncrement && made_ % *s.bake_every == 0) {
       current_ = s.bake;
       current_.time = time;
       return true;
     }
     // Nothing arrives during a bake: all that follows is put off by its length.
-    if (current_.kind == Demand::Kind::kBake) {
+    if (current_.kind == Request::Kind::kBake) {
       time += current_.duration;
       burst_start_ += current_.duration;
     }
@@ -71,13 +71,13 @@ bool Demands::advance() {
   if (left_in_burst_ > 0) {
     time += s.burst_gap;
   } else {
-    const bool periodic = s.arrivals == DemandSettings::Arrivals::kPeriodic;
+    const bool periodic = s.arrivals == RequestSettings::Arrivals::kPeriodic;
     burst_start_ += periodic ? s.interval : scaled(s.interval, engine_.exponential());
     time = std::max(time, burst_start_);
     left_in_burst_ = s.burst_size;
   }
   --left_in_burst_;
-  current_.kind = Demand::Kind::kIncrement;
+  current_.kind = Request::Kind::kIncrement;
   current_.time = time;
   return true;
 }

@@ -5,12 +5,12 @@
 #include <vector>
 
 #include "core/random/stream.hpp"
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 
 /// Something that the world outside does to a counter.
-struct Demand {
+struct Request {
   enum class Kind { kIncrement, kRead, kBake, kTemperature };
 
   Kind kind = Kind::kIncrement;
@@ -20,8 +20,8 @@ struct Demand {
   std::optional<double> temperature_c{};
 };
 
-/// When demands come: by these rules, or as a trace lists them.
-struct DemandSettings {
+/// When requests come: by these rules, or as a trace lists them.
+struct RequestSettings {
   enum class Arrivals { kPeriodic, kPoisson };
 
   std::uint64_t increments = 1000;
@@ -30,35 +30,36 @@ struct DemandSettings {
   std::uint64_t burst_size = 1;
   Duration burst_gap{};
   std::optional<std::uint64_t> bake_every;
-  Demand bake{Demand::Kind::kBake};
-  std::shared_ptr<const std::vector<Demand>> trace;
+  Request bake{Request::Kind::kBake};
+  std::shared_ptr<const std::vector<Request>> trace;
 
   /// Declares the rules.
   void declare(Parameters& parameters);
 
   /// Whether the trace, if there is one, holds this kind.
-  bool has(Demand::Kind kind) const;
-  bool has_bakes() const { return bake_every || has(Demand::Kind::kBake); }
-  /// The mean time of the last demand.
+  bool has(Request::Kind kind) const;
+  bool has_bakes() const { return bake_every || has(Request::Kind::kBake); }
+  /// The mean time of the last request.
   double span_s() const;
 };
 
-/// The demands of one trial, made one at a time so that their number costs no memory.
-class Demands {
+/// The requests of one trial, made one at a time so that their number costs no memory.
+class Requests {
  public:
   /// `settings` must outlive this.
-  Demands(const DemandSettings& settings, Stream stream) : settings_(&settings), engine_(stream) {}
+  Requests(const RequestSettings& settings, Stream stream)
+      : settings_(&settings), engine_(stream) {}
 
-  /// Moves on to the next demand, if there is one.
+  /// Moves on to the next request, if there is one.
   bool advance();
-  const Demand& current() const { return current_; }
+  const Request& current() const { return current_; }
 
  private:
   bool advance_in_trace();
 
-  const DemandSettings* settings_;
+  const RequestSettings* settings_;
   Engine engine_;
-  Demand current_{.kind = Demand::Kind::kRead};
+  Request current_{.kind = Request::Kind::kRead};
   std::uint64_t made_ = 0;  ///< Increments, or rows of the trace.
   std::uint64_t left_in_burst_ = 0;
   Duration burst_start_{};

@@ -1,7 +1,7 @@
-#include "models/coupling_kernel.hpp"
+#include "models/kernels/coupling_kernel.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/coupling_kernel.cpp"
+#define HWY_TARGET_INCLUDE "models/kernels/coupling_kernel.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"

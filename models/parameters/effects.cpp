@@ -1,4 +1,4 @@
-#include "models/effects.hpp"
+#include "models/parameters/effects.hpp"
 
 namespace lrmsim {
 namespace {

@@ -1,9 +1,9 @@
-#include "models/leakage_kernel.hpp"
+#include "models/kernels/leakage_kernel.hpp"
 
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/leakage_kernel.cpp"
+#define HWY_TARGET_INCLUDE "models/kernels/leakage_kernel.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/mechanism.hpp"
-#include "models/wear_growth.hpp"
+#include "models/mechanisms/wear_growth.hpp"
 
 namespace lrmsim {
 
@@ -28,7 +28,8 @@ class Disturb : public Mechanism {
   void integrate_doses(double doses, double wear, Mixture& mixture) const;
 
   /// As bound_drift, for this many more doses.
-  void bound_rise(const Cells& cells, double doses, std::size_t first, std::span<float> bounds) const;
+  void bound_rise(const Cells& cells, double doses, std::size_t first,
+                  std::span<float> bounds) const;
 
   void dose_block(double doses);
   void dose_line(std::size_t line, double doses);
@@ -42,7 +43,8 @@ class Disturb : public Mechanism {
   /// slow_rises for one cell, as smooth as a fit needs it.
   double rise(double linear_v, double volts) const;
   /// What the cells from `first` on have gained since they last settled. They are at most kChunk.
-  void rises(const Cells& cells, std::size_t first, std::span<float> volts, double more_doses = 0) const;
+  void rises(const Cells& cells, std::size_t first, std::span<float> volts,
+             double more_doses = 0) const;
   /// Makes room for the cells' own doses.
   void tell_cells_apart();
 

@@ -1,4 +1,4 @@
-#include "models/retention_table_strays.hpp"
+#include "models/tables/retention_table_strays.hpp"
 
 #include <algorithm>
 

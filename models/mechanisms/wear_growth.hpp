@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "models/cells.hpp"
-#include "models/parameters.hpp"
+#include "models/parameters/parameters.hpp"
 
 namespace lrmsim {
 

@@ -1,7 +1,7 @@
-#include "models/disturb_kernel.hpp"
+#include "models/kernels/disturb_kernel.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/disturb_kernel.cpp"
+#define HWY_TARGET_INCLUDE "models/kernels/disturb_kernel.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"

@@ -1,9 +1,9 @@
-#include "models/drift_kernel.hpp"
+#include "models/kernels/drift_kernel.hpp"
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "models/drift_kernel.cpp"
+#define HWY_TARGET_INCLUDE "models/kernels/drift_kernel.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"

@@ -1,4 +1,4 @@
-#include "models/retention_table.hpp"
+#include "models/tables/retention_table.hpp"
 
 #include <fmt/core.h>
 

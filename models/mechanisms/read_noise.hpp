@@ -1,7 +1,7 @@
 #pragma once
 
+#include "models/kernels/pulse_train.hpp"
 #include "models/mechanism.hpp"
-#include "models/pulse_train.hpp"
 
 namespace lrmsim {
 

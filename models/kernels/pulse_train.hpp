@@ -4,7 +4,7 @@
 
 #include "core/random/sparse_draws.hpp"
 #include "models/cells.hpp"
-#include "models/injection.hpp"
+#include "models/kernels/injection.hpp"
 
 namespace lrmsim {
 

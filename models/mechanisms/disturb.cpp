@@ -1,12 +1,12 @@
-#include "models/disturb.hpp"
+#include "models/mechanisms/disturb.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "core/math/portable.hpp"
-#include "models/disturb_kernel.hpp"
-#include "models/drift_kernel.hpp"
+#include "models/kernels/disturb_kernel.hpp"
+#include "models/kernels/drift_kernel.hpp"
 
 namespace lrmsim {
 
@@ -73,7 +73,8 @@ double Disturb::rise(double linear_v, double volts) const {
                                  : depth + portable::log(portable::exp(-depth) + push));
 }
 
-void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volts, double more_doses) const {
+void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volts,
+                    double more_doses) const {
   for (std::size_t cell = first; cell < first + volts.size();) {
     const double doses = dose(cells, cell) + more_doses;
     const std::size_t line_end = (cell / cells.per_line + 1) * cells.per_line;
