@@ -16,6 +16,7 @@ import numpy_storage
 HERE = Path(__file__).parent
 BUILD = Path(sys.argv[1])
 
+PRESETS = ["tlc-3d-li2021", "qlc-3d-li2021", "mlc-20nm-li2015", "tlc-planar-cai2017"]
 RATIOS = {
     "counter_reads": "Counter reads at (1,2,64), against the scalar counter",
     "counter_64": "Whole counter at (1,2,64), against the scalar counter",
@@ -42,10 +43,10 @@ class Run:
     values: dict[str, float]
 
 
-def run(config: Path, *settings: str, threads: int = 1) -> Run:
-    """The fastest of three runs of the whole program."""
+def run(config: Path, *settings: str, threads: int = 1, tries: int = 3) -> Run:
+    """The fastest of some runs of the whole program."""
     runs = []
-    for _ in range(3):
+    for _ in range(tries):
         with tempfile.TemporaryDirectory() as folder:
             command = [str(BUILD / "lrmsim"), "run", str(config), "--quiet", "--out", folder]
             command += [f"--threads={threads}"] + [f"--set={setting}" for setting in settings]
@@ -71,14 +72,35 @@ def show_storage(bits_ns: float) -> None:
     ours_s = ours.seconds / (8000 * numpy_storage.CELLS)
     show("Storage as a whole process, against NumPy",
          f"{numpy_s / ours_s:.1f}× ({ours_s * 1e9:.2f} and {numpy_s * 1e9:.0f} ns a cell)")
-    words_per_cell = 3.25  # Erase, leakage, telegraph noise, and a quarter for the data.
+    words_per_cell = 1.75  # Half each for erase, leakage and noise, and a quarter for the data.
     show("Share of that time in raw random bits", f"{bits_ns * words_per_cell / ours_s / 1e9:.0%}")
+
+
+def show_coupled(bits_ns: float) -> None:
+    def cell_ns(cells: int, *settings: str) -> float:
+        """For so many cells in all."""
+        found = run(HERE / "storage_coupled.yaml", f"trials={cells // 65536}", *settings)
+        return found.seconds / cells * 1e9
+
+    plain_ns = cell_ns(10**8)
+    for what, ns in {
+        "Thresholds": plain_ns,
+        "Thresholds with noisy verify": cell_ns(4 * 10**7, "device.program.verify=noisy"),
+        "Thresholds, 6.5 million cells a trial":
+            cell_ns(20 * 6553600, "trials=20", "workload.cells=6553600"),
+        "LRM (1,6,900)": cell_ns(4 * 10**7, "scheme={kind: lrm, t: 6, n: 900, margin_v: 0.12}"),
+        "Permutations of 8": cell_ns(4 * 10**7, "scheme={kind: rm, n: 8, margin_v: 0.36}"),
+    }.items():
+        show(f"{what}, with coupling", f"{ns:.1f} ns a cell, or {ns / bits_ns:.0f} random words")
+    slowest = max(cell_ns(10**8, f"device.preset={preset}") for preset in PRESETS)
+    show("Time for storage on the slowest measured preset over `mlc-pan2011`",
+         f"{slowest / plain_ns:.2f}×")
 
 
 def show_sizes() -> None:
     def seconds(cells: int) -> float:
         """For the same number of cells in all, so that fixed costs flatter neither size."""
-        return run(HERE / "storage.yaml", f"trials={3 * 10**8 // cells}",
+        return run(HERE / "storage.yaml", f"trials={2 * 10**8 // cells}",
                    f"workload.cells={cells}").seconds
 
     times = {cells: seconds(cells) for cells in (10**4, 10**5, 10**6, 10**7)}
@@ -93,7 +115,7 @@ def show_sizes() -> None:
 
 def show_rare() -> None:
     for config in sorted(HERE.glob("rare_*.yaml")):
-        found = run(config, threads=2)
+        found = run(config, threads=2, tries=1)
         rate = found.values.get("misread_rate") or found.values["raw_bit_error_rate"]
         show(f"±10% at {rate:.0e} on two cores, `{config.name}`", f"{found.seconds:.1f} s")
 
@@ -104,7 +126,9 @@ def main() -> None:
     found = {each["name"].split("/iterations")[0]: each
              for each in json.loads(output)["benchmarks"]}
     print("| What | Figure |\n|---|---|")
-    show_storage(1e9 / found["random_bits"]["items_per_second"])
+    bits_ns = 1e9 / found["random_bits"]["items_per_second"]
+    show_storage(bits_ns)
+    show_coupled(bits_ns)
     for name, what in RATIOS.items():
         show(what, f"{found[name]['ratio']:.2f}×")
     show_sizes()
