@@ -4,31 +4,9 @@
 #include <array>
 #include <utility>
 
-#include "models/edges.hpp"
 #include "models/kernels/pulse_train.hpp"
 
 namespace lrmsim {
-namespace {
-
-/// Changes the gains of the pulsed cells that the block's Tilt wants at an edge of their level.
-void pin_overshoots(const Block& block, const DeviceSettings& device, std::size_t first,
-                    const float* targets, const float* pulses, std::span<float> gain) {
-  const auto max_v = static_cast<float>(device.max_v);
-  for_chunks(gain.size(), [&](std::size_t offset, std::size_t count) {
-    std::array<float, kChunk> edges;
-    std::fill_n(edges.begin(), count, 0);
-    block.cells().tilt->adjust(kOvershootEdge, first + offset, {edges.data(), count});
-    for (std::size_t i = offset; i < offset + count; ++i) {
-      if (edges[i - offset] == 0 || pulses[i] == 0) continue;
-      float volts = 0;
-      block.voltages(first + i, {&volts, 1});
-      const float overshoot = edges[i - offset] > 0 ? static_cast<float>(device.step_v) : 0;
-      gain[i] = std::min(verify_level(targets[i], max_v) + overshoot, max_v) - volts;
-    }
-  });
-}
-
-}  // namespace
 
 template <class Self, class Body>
 void Block::for_users(Self& self, Hook hook, const Body& body) {
@@ -39,7 +17,7 @@ void Block::for_users(Self& self, Hook hook, const Body& body) {
 }
 
 Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_line, Stream stream,
-             Tilt* tilt)
+             ImportanceSampler* sampler)
     : device_(&device),
       limits_{static_cast<float>(device.max_v), static_cast<float>(device.pulse_limit())},
       erase_draws_(kEraseDraw.name, kEraseDraw.distribution),
@@ -49,7 +27,7 @@ Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_li
   cells_.volts.resize(cells);
   cells_.charge.assign(cells, 0);
   cells_.wear = device.pe_cycles;
-  cells_.tilt = tilt;
+  cells_.sampler = sampler;
   cells_.line_draws = device.line_draws;
   erase_draws_.start(stream);
   draw_erased_voltages();
@@ -125,8 +103,8 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
   steps(first, pulses);
   if (device_->programs_in_closed_form()) {
     inject_exactly(targets.data(), limits, gain, pulses.data());
-    if (cells_.tilt != nullptr) {
-      pin_overshoots(*this, *device_, first, targets.data(), pulses.data(), gain);
+    if (cells_.sampler != nullptr) {
+      cells_.sampler->pin_overshoots(*this, first, targets.data(), pulses.data(), gain);
     }
   } else {
     const auto spread = static_cast<float>(device_->step_sigma_v / device_->step_v);
@@ -193,7 +171,7 @@ std::size_t Block::batch_width() const {
 
 bool Block::foreseeable() const {
   // Once time has passed, new charge changes how the old has drifted.
-  return device_->programs_in_closed_form() && cells_.tilt == nullptr && cells_.hours == 0 &&
+  return device_->programs_in_closed_form() && cells_.sampler == nullptr && cells_.hours == 0 &&
          std::ranges::none_of(mechanisms_,
                               [](const auto& each) { return each->links_pulse_train(); });
 }

@@ -30,11 +30,11 @@ class Block final : Victims {
 
   /// `device` must outlive the block.
   Block(const DeviceSettings& device, std::size_t cells, std::size_t per_line, Stream stream,
-        Tilt* tilt = nullptr);
+        ImportanceSampler* sampler = nullptr);
 
   const DeviceSettings& device() const { return *device_; }
   const Cells& cells() const { return cells_; }
-  void set_tilt(Tilt* tilt) { cells_.tilt = tilt; }
+  void set_sampler(ImportanceSampler* sampler) { cells_.sampler = sampler; }
 
   void wait(Duration duration) {
     elapsed_ += duration;
@@ -71,9 +71,9 @@ class Block final : Victims {
   void voltages(std::size_t first, std::span<float> volts) const;
 
   // These let a read pass over the cells that are far from any decision.
-  /// Nothing if it has no such form, or if a Tilt must see every draw.
+  /// Nothing if it has no such form, or if an importance sampler must see every draw.
   const NoiseLaw* read_noise() const {
-    return read_noise_ && cells_.tilt == nullptr ? &*read_noise_ : nullptr;
+    return read_noise_ && cells_.sampler == nullptr ? &*read_noise_ : nullptr;
   }
   /// Turns true voltages into sensed ones.
   void add_noise(Sensing sensing, std::size_t first, std::span<float> volts);
@@ -122,8 +122,5 @@ class Block final : Victims {
   FloatArray pulses_;
   std::vector<VerifyNoise*> noises_;  ///< Of the last train only, since a copy has its own.
 };
-
-/// The erase's own draw, for the rare-error estimator.
-inline constexpr RareDraw kEraseDraw{.name = "erase", .linear = false};
 
 }  // namespace lrmsim

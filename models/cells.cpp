@@ -28,7 +28,7 @@ void CellTable::redraw(const Cells& cells) {
   cells_ = cells.size();
   from_ = 0;
   held_.clear();
-  if (cells.tilt != nullptr) cells.tilt->adjust(name_, 0, all());
+  if (cells.sampler != nullptr) cells.sampler->adjust(name_, 0, all());
 }
 
 std::span<float> CellTable::all() {

@@ -8,6 +8,7 @@
 #include "core/math/float_array.hpp"
 #include "core/math/vector_ops.hpp"
 #include "core/random/draws.hpp"
+#include "models/importance_sampler.hpp"
 
 namespace lrmsim {
 
@@ -22,24 +23,16 @@ void for_chunks(std::size_t total, const Body& body) {
   }
 }
 
-/// Sees each cell's random numbers before a mechanism does, and may replace them. This is how
-/// importance sampling steers the models without knowing them.
-class Tilt {
- public:
-  virtual ~Tilt() = default;
-  virtual void adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) = 0;
-};
-
 /// The state of a block that all mechanisms share. Cells are numbered word line after word line.
 struct Cells {
-  std::size_t per_line = 0;      ///< The last word line may be shorter.
-  FloatArray volts;              ///< Threshold voltages as written, before any drift.
-  FloatArray charge;             ///< The volts injected into each cell since the erase.
-  double hours = 0;              ///< Since the erase, as time at the reference temperature.
-  double wear = 0;               ///< In program/erase cycles; the mean, if cells differ.
-  std::vector<float> cell_wear;  ///< Empty unless cells differ in wear.
-  Tilt* tilt = nullptr;
-  std::span<const double> line_draws;  ///< Those of DeviceSettings.
+  std::size_t per_line = 0;              ///< The last word line may be shorter.
+  FloatArray volts;                      ///< Threshold voltages as written, before any drift.
+  FloatArray charge;                     ///< The volts injected into each cell since the erase.
+  double hours = 0;                      ///< Since the erase, as time at the reference temperature.
+  double wear = 0;                       ///< In program/erase cycles; the mean, if cells differ.
+  std::vector<float> cell_wear;          ///< Empty unless cells differ in wear.
+  ImportanceSampler* sampler = nullptr;  ///< Null, except under `estimator: rare`.
+  std::span<const double> line_draws;    ///< Those of DeviceSettings.
 
   std::size_t size() const { return volts.size(); }
   std::size_t lines() const { return (size() + per_line - 1) / per_line; }
@@ -64,7 +57,7 @@ class CellDraws {
   /// Fresh numbers for `count` cells from `first`, valid until the next call.
   std::span<const float> take(const Cells& cells, std::size_t first, std::size_t count) {
     const std::span<float> draws = draws_.take(count);
-    if (cells.tilt != nullptr) cells.tilt->adjust(name_, first, draws);
+    if (cells.sampler != nullptr) cells.sampler->adjust(name_, first, draws);
     return draws;
   }
 

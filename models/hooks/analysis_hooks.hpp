@@ -12,16 +12,6 @@
 
 namespace lrmsim {
 
-/// A random number that can push a cell into a rare error: the cell's own, or a neighbour's.
-struct RareDraw {
-  std::string_view name;
-  Distribution distribution = Distribution::kNormal;
-  bool per_read = false;  ///< Otherwise it is drawn at each erase.
-  int line_offset = 0;
-  int cell_offset = 0;
-  bool linear = true;  ///< The voltage is about linear in it, and it scales no other draw.
-};
-
 /// Whether a mechanism makes all the cells of a word line err together, and if that is through
 /// `line_factors` alone.
 enum class LineEffect { kNone, kFactor, kOther };

@@ -1,10 +1,8 @@
 #include "models/mechanisms/coupling.hpp"
 
 #include <algorithm>
-#include <string>
 
 #include "models/block.hpp"
-#include "models/edges.hpp"
 #include "models/kernels/coupling_kernel.hpp"
 
 namespace lrmsim {
@@ -16,15 +14,11 @@ CellTable draw_gammas(const Cells& cells, std::string_view name, Stream stream) 
   CellTable gammas("gamma", Distribution::kPairedUniform);
   gammas.start(stream.child(name));
   gammas.redraw(cells);
-  if (cells.tilt != nullptr) {
+  if (cells.sampler != nullptr) {
     if (name == kNextRatio) {  // By the cell that it moves.
-      cells.tilt->adjust(name, 0, gammas.all().subspan(cells.per_line));
+      cells.sampler->adjust(name, 0, gammas.all().subspan(cells.per_line));
     }
-    std::vector<float> edges(cells.size());
-    cells.tilt->adjust(std::string(kEdgeOf).append(name), 0, edges);
-    for (std::size_t i = 0; i < edges.size(); ++i) {
-      if (edges[i] != 0) gammas.all()[i] = (1 + edges[i]) / 2;
-    }
+    cells.sampler->pin_uniforms(name, gammas.all());
   }
   return gammas;
 }

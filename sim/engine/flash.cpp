@@ -13,7 +13,7 @@ void Timing::declare(Parameters& p) {
 }
 
 Flash::Flash(const DeviceSettings& device, const Timing& timing, const PowerLoss& loss,
-             std::size_t blocks, std::size_t cells, Stream stream, Tilt* tilt)
+             std::size_t blocks, std::size_t cells, Stream stream, const MakeBlock& make_block)
     : device_(&device),
       timing_(&timing),
       pulse_limit_(device.pulse_limit()),
@@ -22,7 +22,7 @@ Flash::Flash(const DeviceSettings& device, const Timing& timing, const PowerLoss
   blocks_.reserve(blocks);
   for (Stream cells_stream = stream; blocks_.size() < blocks;) {
     cells_stream = cells_stream.child("block");
-    blocks_.emplace_back(device, cells, cells, cells_stream, tilt);
+    blocks_.push_back(make_block(device, cells, cells_stream));
   }
 }
 
@@ -122,10 +122,6 @@ void Flash::set_temperature(double celsius) {
 void Flash::restart() {
   now_ = busy_ = {};
   costs_ = {};
-}
-
-void Flash::set_tilt(Tilt* tilt) {
-  for (Block& block : blocks_) block.set_tilt(tilt);
 }
 
 }  // namespace lrmsim

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -55,9 +56,16 @@ class Flash {
     double erases = 0;
   };
 
+  /// Makes an erased block of one word line.
+  using MakeBlock = std::function<Block(const DeviceSettings&, std::size_t cells, Stream)>;
+  static Block plain_block(const DeviceSettings& device, std::size_t cells, Stream stream) {
+    return {device, cells, cells, stream};
+  }
+
   /// The settings must outlive the flash. The power supply starts disarmed.
   Flash(const DeviceSettings& device, const Timing& timing, const PowerLoss& loss,
-        std::size_t blocks, std::size_t cells, Stream stream, Tilt* tilt = nullptr);
+        std::size_t blocks, std::size_t cells, Stream stream,
+        const MakeBlock& make_block = plain_block);
 
   const DeviceSettings& device() const { return *device_; }
   Duration now() const { return now_; }
@@ -94,7 +102,8 @@ class Flash {
   const Costs& costs() const { return costs_; }
   const std::vector<Block>& blocks() const { return blocks_; }
   void set_observer(Observer* observer) { observer_ = observer; }
-  void set_tilt(Tilt* tilt);
+  /// For an experiment on the cells. A controller never calls it.
+  std::span<Block> edit_blocks() { return blocks_; }
 
  private:
   Duration until_failure() const;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "models/edges.hpp"
-
 namespace lrmsim {
 
 void EdgePins::redraw(std::span<const std::size_t> certain) {

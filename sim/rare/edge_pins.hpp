@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "models/cells.hpp"
+#include "models/importance_sampler.hpp"
 
 namespace lrmsim {
 
@@ -12,7 +12,7 @@ namespace lrmsim {
 /// ranges. Nothing steers those, so a way of failing that needs one within a sliver of its end can
 /// escape a pilot and a run alike. Pinned trials meet it at once, and show what one such error
 /// weighs. They are not nature's, so their errors are never counted.
-class EdgePins final : public Tilt {
+class EdgePins final : public ImportanceSampler {
  public:
   /// `chance` is that of a cell's overshoot being pinned. Coupling ratios always are.
   EdgePins(double chance, Stream stream) : chance_(chance), engine_(stream) {}

@@ -29,7 +29,7 @@ std::vector<double> tempered(std::vector<double> weights) {
 
 }  // namespace
 
-void Learner::add_error(const Proposal::Choice& choice, SteeredDraws& draws, double weight) {
+void Learner::add_error(const Proposal::Choice& choice, BiasedDraws& draws, double weight) {
   const Proposal::Component& component = proposal_->components()[choice.component];
   if (!component.learns || weight == 0) return;
   const std::vector<RareDraw>& axes = proposal_->axes();

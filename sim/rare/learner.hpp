@@ -11,12 +11,12 @@ namespace lrmsim {
 /// errors that it found, and gives more samples to the components that carry the error rate.
 class Learner {
  public:
-  /// With `across_kinds`, for words that have sites of every kind, kinds take samples from each
-  /// other.
+  /// With `across_kinds`, for words that have failure modes of every kind, kinds take samples from
+  /// each other.
   explicit Learner(Proposal& proposal, bool across_kinds = false)
       : proposal_(&proposal), across_kinds_(across_kinds), found_(proposal.components().size()) {}
 
-  void add_error(const Proposal::Choice& choice, SteeredDraws& draws, double weight);
+  void add_error(const Proposal::Choice& choice, BiasedDraws& draws, double weight);
 
   void forget() { found_.assign(found_.size(), {}); }
 

@@ -6,10 +6,10 @@
 namespace lrmsim {
 namespace {
 
-/// Bit k is set if there is a site of kind k.
-std::uint64_t kinds_of(const Sites& sites) {
+/// Bit k is set if there is a failure mode of kind k.
+std::uint64_t kinds_of(const FailureModes& modes) {
   std::uint64_t kinds = 0;
-  for (const Sites::Site& site : sites.all()) kinds |= std::uint64_t{1} << site.kind;
+  for (const FailureModes::Mode& mode : modes.all()) kinds |= std::uint64_t{1} << mode.kind;
   return kinds;
 }
 
@@ -23,15 +23,17 @@ double total_share(std::span<const Proposal::Component> components, std::uint64_
 
 std::size_t pick(std::size_t count, Engine& engine) { return count == 1 ? 0 : engine.below(count); }
 
-const Sites::Site& pick_site(const Sites& sites, std::size_t kind, Engine& engine) {
-  if (sites.all().size() == 1) return sites.all()[0];
-  const auto share = [&](const Sites::Site& site) { return site.kind == kind ? site.share : 0; };
+const FailureModes::Mode& pick_mode(const FailureModes& modes, std::size_t kind, Engine& engine) {
+  if (modes.all().size() == 1) return modes.all()[0];
+  const auto share = [&](const FailureModes::Mode& mode) {
+    return mode.kind == kind ? mode.share : 0;
+  };
   double total = 0;
-  for (const Sites::Site& site : sites.all()) total += share(site);
+  for (const FailureModes::Mode& mode : modes.all()) total += share(mode);
   const double mark = engine.uniform() * total;
   double sum = 0;
   return *std::ranges::find_if(
-      sites.all(), [&](const Sites::Site& site) { return (sum += share(site)) > mark; });
+      modes.all(), [&](const FailureModes::Mode& mode) { return (sum += share(mode)) > mark; });
 }
 
 }  // namespace
@@ -78,8 +80,9 @@ void Proposal::add_components(std::size_t kind, std::size_t sides) {
   }
 }
 
-Proposal::Choice Proposal::choose(const Sites& sites, std::size_t origin, Engine& engine) const {
-  const std::uint64_t kinds = kinds_of(sites);
+Proposal::Choice Proposal::choose(const FailureModes& modes, std::size_t origin,
+                                  Engine& engine) const {
+  const std::uint64_t kinds = kinds_of(modes);
   double left = engine.uniform() * total_share(components_, kinds);
   Choice choice;
   for (std::size_t i = 0; i < components_.size() && left >= 0; ++i) {
@@ -87,21 +90,21 @@ Proposal::Choice Proposal::choose(const Sites& sites, std::size_t origin, Engine
     choice.component = i;
     left -= components_[i].share;
   }
-  choose_again(choice, sites, origin, engine);
+  choose_again(choice, modes, origin, engine);
   return choice;
 }
 
-void Proposal::choose_again(Choice& choice, const Sites& sites, std::size_t origin,
+void Proposal::choose_again(Choice& choice, const FailureModes& modes, std::size_t origin,
                             Engine& engine) const {
-  const Sites::Site& site = pick_site(sites, components_[choice.component].kind, engine);
+  const FailureModes::Mode& mode = pick_mode(modes, components_[choice.component].kind, engine);
   for (std::size_t side = 0; side < 2; ++side) {
-    const Sites::Group group = sites.group(site, side);
+    const FailureModes::Group group = modes.group(mode, side);
     if (!group.empty()) choice.cells[side] = origin + group[pick(group.size(), engine)];
   }
 }
 
 void Proposal::steer(const Choice& choice, bool per_read, Engine& engine,
-                     SteeredDraws& draws) const {
+                     BiasedDraws& draws) const {
   const auto& densities = components_[choice.component].densities;
   for (std::size_t i = 0; i < densities.size(); ++i) {
     const std::size_t axis = i % axes_.size();
@@ -112,8 +115,8 @@ void Proposal::steer(const Choice& choice, bool per_read, Engine& engine,
   }
 }
 
-double Proposal::weight(const Sites& sites, std::size_t origin, std::size_t cells,
-                        SteeredDraws& draws) const {
+double Proposal::weight(const FailureModes& modes, std::size_t origin, std::size_t cells,
+                        BiasedDraws& draws) const {
   const std::size_t axes = axes_.size();
   // Kept between calls, as a word may be a single cell.
   thread_local std::vector<std::optional<AxisDensity::Place>> places;
@@ -127,7 +130,7 @@ double Proposal::weight(const Sites& sites, std::size_t origin, std::size_t cell
     }
   }
 
-  const std::uint64_t kinds = kinds_of(sites);
+  const std::uint64_t kinds = kinds_of(modes);
   double mixture = 0;
   for (const Component& component : components_) {
     if ((kinds >> component.kind & 1) == 0 || component.share == 0) continue;
@@ -142,17 +145,17 @@ double Proposal::weight(const Sites& sites, std::size_t origin, std::size_t cell
     }
     double total = 0;
     double count = 0;
-    for (const Sites::Site& site : sites.all()) {
-      if (site.kind != component.kind) continue;
+    for (const FailureModes::Mode& mode : modes.all()) {
+      if (mode.kind != component.kind) continue;
       double product = 1;
       for (std::size_t side = 0; side < 2; ++side) {
-        const Sites::Group group = sites.group(site, side);
+        const FailureModes::Group group = modes.group(mode, side);
         double sum = group.empty() ? 1 : 0;
         for (const std::uint32_t cell : group) sum += ratios[side * cells + cell];
         product *= group.size() > 1 ? sum / static_cast<double>(group.size()) : sum;
       }
-      total += site.share * product;
-      count += site.share;
+      total += mode.share * product;
+      count += mode.share;
     }
     mixture += component.share * total / count;
   }

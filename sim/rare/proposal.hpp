@@ -4,14 +4,14 @@
 #include <vector>
 
 #include "sim/rare/axis_density.hpp"
-#include "sim/rare/sites.hpp"
-#include "sim/rare/steered_draws.hpp"
+#include "sim/rare/biased_draws.hpp"
+#include "sim/rare/failure_modes.hpp"
 
 namespace lrmsim {
 
-/// How importance sampling draws a word's numbers. It picks a component, one of the word's sites
-/// of that component's kind, and a cell on each side of the site. Those cells' numbers come from
-/// the component's densities, and all others from nature's.
+/// How importance sampling draws a word's numbers. It picks a component, one of the word's failure
+/// modes of that component's kind, and a cell on each side of the failure mode. Those cells'
+/// numbers come from the component's densities, and all others from nature's.
 ///
 /// A word's weight is nature's density over that of the whole mixture (the balance heuristic of
 /// Veach and Guibas). One component steers nothing, so weights are bounded and the estimate is
@@ -40,15 +40,16 @@ class Proposal {
   std::vector<Component>& components() { return components_; }
 
   // `origin` is the word's first cell in the block.
-  Choice choose(const Sites& sites, std::size_t origin, Engine& engine) const;
-  /// Another site and cells for the same component.
-  void choose_again(Choice& choice, const Sites& sites, std::size_t origin, Engine& engine) const;
+  Choice choose(const FailureModes& modes, std::size_t origin, Engine& engine) const;
+  /// Another failure mode and cells for the same component.
+  void choose_again(Choice& choice, const FailureModes& modes, std::size_t origin,
+                    Engine& engine) const;
 
   /// Replaces the chosen cells' numbers of each read, or those of each erase.
-  void steer(const Choice& choice, bool per_read, Engine& engine, SteeredDraws& draws) const;
+  void steer(const Choice& choice, bool per_read, Engine& engine, BiasedDraws& draws) const;
 
-  double weight(const Sites& sites, std::size_t origin, std::size_t cells,
-                SteeredDraws& draws) const;
+  double weight(const FailureModes& modes, std::size_t origin, std::size_t cells,
+                BiasedDraws& draws) const;
 
  private:
   void add_components(std::size_t kind, std::size_t sides);

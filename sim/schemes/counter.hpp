@@ -6,7 +6,6 @@
 
 #include "core/code/position.hpp"
 #include "sim/engine/flash.hpp"
-#include "sim/rare/sites.hpp"
 
 namespace lrmsim {
 
@@ -78,11 +77,6 @@ class Counter {
 
   /// By how many volts the closest comparison of one sensing was decided.
   virtual float margin(std::span<const float> sensed) const = 0;
-
-  /// The places at which a read can go wrong, at any position; all of kind 0.
-  virtual void list_sites(Sites& sites) const = 0;
-  /// If a read compares cells with each other: those comparisons, as they stand now.
-  virtual void list_contests(Sites& /*sites*/) const {}
 
  protected:
   Traits traits_;

@@ -100,12 +100,14 @@ std::vector<std::uint32_t> LrmFormat::feet(std::span<const float> word, std::siz
   return cells;
 }
 
-void LrmFormat::list_contests(std::span<const float> word, Sites& sites) const {
+void LrmFormat::for_comparisons(std::span<const float> word, const Comparison& body) const {
   for (std::size_t first = 0; first < word.size(); first += block_size_) {
     for (std::size_t cell = first; cell < first + reach_.size(); ++cell) {
       for (std::size_t other = cell + reach_[cell - first]; other > cell; --other) {
         const bool rises = word[cell] < word[other];
-        sites.add_pair(kContest, rises ? cell : other, rises ? other : cell);
+        const auto lower = static_cast<std::uint32_t>(rises ? cell : other);
+        const auto upper = static_cast<std::uint32_t>(rises ? other : cell);
+        body({&lower, 1}, {&upper, 1});
       }
     }
   }

@@ -150,19 +150,14 @@ float RankCounter::margin(std::span<const float> sensed) const {
   return least;
 }
 
-void RankCounter::list_contests(Sites& sites) const {
+std::vector<RankCounter::Comparison> RankCounter::comparisons() const {
   const Order& now = order();
+  std::vector<Comparison> all;
+  all.reserve(lrm_.comparisons());
   for_comparisons([&](std::size_t cell, std::size_t distance, std::size_t other) {
-    const bool falls = now.above(cell, distance);
-    sites.add_pair(0, falls ? other : cell, falls ? cell : other);
+    all.push_back({cell, other, now.above(cell, distance)});
   });
-}
-
-void RankCounter::list_sites(Sites& sites) const {
-  for_comparisons([&](std::size_t cell, std::size_t /*distance*/, std::size_t other) {
-    sites.add_pair(0, cell, other);
-    sites.add_pair(0, other, cell);
-  });
+  return all;
 }
 
 }  // namespace lrmsim

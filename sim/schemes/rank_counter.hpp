@@ -19,8 +19,14 @@ class RankCounter : public Counter {
   std::optional<Decisions> decisions() const override;
   std::optional<Position> nearest() override;
   float margin(std::span<const float> sensed) const override;
-  void list_sites(Sites& sites) const override;
-  void list_contests(Sites& sites) const override;
+
+  /// Two cells that a read compares.
+  struct Comparison {
+    std::size_t cell = 0;
+    std::size_t other = 0;
+    bool above = false;  ///< At this position, `cell` should be the higher.
+  };
+  std::vector<Comparison> comparisons() const;
 
  protected:
   RankCounter(const Lrm& lrm, const mpz_class& anchors, const RankSpacing& spacing,

@@ -1,9 +1,5 @@
 #include "sim/schemes/rank_format.hpp"
 
-#include <algorithm>
-#include <array>
-#include <numeric>
-
 namespace lrmsim {
 
 RankFormat::RankFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
@@ -50,39 +46,6 @@ std::size_t RankFormat::overprogrammed(std::span<const float> states,
   compare(states, volts, parts);
   join_parts(parts, words);
   return words.size();
-}
-
-/// `sites` holds the contests. Adds those in which the lower side's neighbour leads the most, and
-/// with less of a share those in which it leads by nearly as much.
-void RankFormat::list_undermined(std::span<const float> next, Sites& sites) const {
-  constexpr std::array kShares{1.0, 0.2, 0.04};
-  const auto state = [&](std::uint32_t cell) { return next[cell]; };
-  float most = 1;
-  std::vector<std::pair<std::uint32_t, float>> leads;
-  for (const Sites::Site& site : sites.all()) {
-    const float least = state(std::ranges::min(sites.group(site, 1), {}, state));
-    for (const std::uint32_t cell : sites.group(site, 0)) {
-      if (state(cell) > least) leads.emplace_back(cell, state(cell) - least);
-      most = std::max(most, state(cell) - least);
-    }
-  }
-  for (const auto& [cell, lead] : leads) {
-    const auto behind = static_cast<std::size_t>(most - lead);
-    if (behind >= kShares.size()) continue;
-    sites.add(kUndermined, {&cell, 1}, feet(next, cell));
-    sites.set_share(sites.all().size() - 1, kShares[behind]);
-  }
-}
-
-void RankFormat::list_sites(std::span<const float> word, std::span<const float> next,
-                            Sites& sites) const {
-  list_contests(word, sites);
-  if (!next.empty()) list_undermined(next, sites);
-  std::vector<std::uint32_t> cells(word.size());
-  std::iota(cells.begin(), cells.end(), 0);
-  sites.add(kAnyCell, cells);
-  const auto top = static_cast<std::size_t>(std::ranges::max_element(word) - word.begin());
-  sites.add(kFoot, feet(word, top));
 }
 
 }  // namespace lrmsim

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "sim/schemes/rank_writer.hpp"
 #include "sim/schemes/word_format.hpp"
 
@@ -16,16 +18,17 @@ class RankFormat : public WordFormat {
                    std::vector<WordError>& errors) const final;
   std::size_t overprogrammed(std::span<const float> states,
                              std::span<const float> volts) const override;
-  std::vector<std::size_t> site_sides() const override { return {2, 1, 1, 2}; }
-  void list_sites(std::span<const float> word, std::span<const float> next,
-                  Sites& sites) const override;
+
+  /// Cells count from the start of the word. All of `lower` should be below all of `upper`.
+  using Comparison = std::function<void(std::span<const std::uint32_t> lower,
+                                        std::span<const std::uint32_t> upper)>;
+  /// Calls `body` for comparisons of which one fails whenever the word reads wrong.
+  virtual void for_comparisons(std::span<const float> word, const Comparison& body) const = 0;
+
+  /// The cells of the lowest state on which `cell` stands, by way of the cells between.
+  virtual std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const = 0;
 
  protected:
-  /// The kinds of site. A contest can be lost to noise. A cell that is erased far too high can
-  /// press those above it against the ceiling; a foot lifts them to where they leak more. And a
-  /// contest is undermined if the lower cell's neighbour on the next word line rises far.
-  enum Kind : std::size_t { kContest, kAnyCell, kFoot, kUndermined };
-
   /// `rivals` are those of each cell of one part. The derived class completes the shape.
   RankFormat(const DeviceSettings& device, const RankSpacing& spacing, std::size_t cells,
              std::size_t states, std::span<const Rivals> rivals);
@@ -36,12 +39,8 @@ class RankFormat : public WordFormat {
   virtual void compare(std::span<const float> states, std::span<const float> volts,
                        std::vector<WordError>& errors) const = 0;
 
-  /// The cells of the lowest state on which `cell` stands, by way of the cells between.
-  virtual std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const = 0;
-
  private:
   void join_parts(std::span<const WordError> parts, std::vector<WordError>& words) const;
-  void list_undermined(std::span<const float> next, Sites& sites) const;
 
   RankWriter writer_;
   Ladder ladder_;

@@ -117,10 +117,10 @@ std::vector<std::uint32_t> RmFormat::feet(std::span<const float> word, std::size
   return cells;
 }
 
-void RmFormat::list_contests(std::span<const float> word, Sites& sites) const {
+void RmFormat::for_comparisons(std::span<const float> word, const Comparison& body) const {
   const std::vector<std::uint32_t> cells = lowest_first(word);
   for (std::size_t first = per_rank_; first < cells.size(); first += per_rank_) {
-    sites.add(kContest, {&cells[first - per_rank_], per_rank_}, {&cells[first], per_rank_});
+    body({&cells[first - per_rank_], per_rank_}, {&cells[first], per_rank_});
   }
 }
 

@@ -21,12 +21,12 @@ class RmFormat final : public RankFormat {
   std::span<const float> verify_levels() const override {
     return levels_ ? levels_->verify_levels() : std::span<const float>();
   }
-  void list_contests(std::span<const float> word, Sites& sites) const override;
+  void for_comparisons(std::span<const float> word, const Comparison& body) const override;
+  std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
 
  private:
   void compare(std::span<const float> states, std::span<const float> sensed,
                std::vector<WordError>& errors) const override;
-  std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
   WordError count_wrong(std::span<const float> word, std::span<const float> sensed) const;
 
   std::size_t per_rank_;

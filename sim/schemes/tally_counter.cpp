@@ -217,8 +217,4 @@ float TallyCounter::margin(std::span<const float> sensed) const {
   return least;
 }
 
-void TallyCounter::list_sites(Sites& sites) const {
-  for (std::uint32_t cell = 0; cell < word_.size(); ++cell) sites.add(0, std::array{cell});
-}
-
 }  // namespace lrmsim

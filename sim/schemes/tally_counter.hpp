@@ -34,7 +34,6 @@ class TallyCounter final : public Counter {
   std::optional<Decisions> decisions() const override;
   std::optional<Position> nearest() override;
   float margin(std::span<const float> sensed) const override;
-  void list_sites(Sites& sites) const override;
 
  private:
   std::size_t capacity() const { return (counting_ - references_) * top_; }

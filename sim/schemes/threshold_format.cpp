@@ -103,16 +103,6 @@ class ThresholdFormat final : public WordFormat {
     return found;
   }
 
-  std::vector<std::size_t> site_sides() const override {
-    std::vector<std::size_t> sides(shape_.states, 1);
-    return sides;
-  }
-
-  void list_sites(std::span<const float> word, std::span<const float> /*next*/,
-                  Sites& sites) const override {
-    sites.add(static_cast<std::size_t>(word[0]), std::array{std::uint32_t{0}});
-  }
-
   std::shared_ptr<const WordFormat> calibrated(const Calibration& seen) const override {
     std::vector<double> best;
     for (std::size_t level = 1; level < shape_.states; ++level) {

@@ -8,7 +8,6 @@
 
 #include "core/stats/series.hpp"
 #include "models/block.hpp"
-#include "sim/rare/sites.hpp"
 
 namespace lrmsim {
 
@@ -83,14 +82,6 @@ class WordFormat {
   /// The words in which a cell stands as high as one of a higher state should.
   virtual std::size_t overprogrammed(std::span<const float> states,
                                      std::span<const float> volts) const = 0;
-
-  /// For each kind of site, whether it has one side or two.
-  virtual std::vector<std::size_t> site_sides() const = 0;
-  /// `next` is the word in the same place on the next word line, if that couples to this one.
-  virtual void list_sites(std::span<const float> word, std::span<const float> next,
-                          Sites& sites) const = 0;
-  /// For a closed-loop format: sites of kind 0, one of which is lost whenever the word reads wrong.
-  virtual void list_contests(std::span<const float> /*word*/, Sites& /*sites*/) const {}
 
   virtual std::shared_ptr<const WordFormat> calibrated(const Calibration& /*seen*/) const {
     return nullptr;

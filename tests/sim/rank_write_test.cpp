@@ -121,7 +121,7 @@ const std::vector<PlainRankWriter> kPlainRankWriters{
      .widest = 0.3}};
 
 /// Changes nothing, but a block that has one is written pass by pass.
-struct IdleTilt final : Tilt {
+struct IdleSampler final : ImportanceSampler {
   void adjust(std::string_view /*name*/, std::size_t /*first*/,
               std::span<float> /*draws*/) override {}
 };
@@ -164,9 +164,9 @@ TEST(RankWrite, AtOnceIsTheSameAsPassByPass) {
         const StoragePlan plan = ranked_plan(part.keys + ", " + plain.keys, device);
         StorageTrial quick(plan, {2, 0});
         StorageTrial slow(plan, {2, 0});
-        IdleTilt tilt;
+        IdleSampler sampler;
         const Written a = quick.write();
-        const Written b = slow.write(&tilt);
+        const Written b = slow.write(&sampler);
         EXPECT_FALSE(slow.block().foreseeable());
         EXPECT_EQ(quick.block().foreseeable(), &device < &devices[3]);
         EXPECT_EQ(a.pulses, b.pulses);

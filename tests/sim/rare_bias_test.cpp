@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "sim/workloads/counter/rare_counter.hpp"
+#include "sim/workloads/rare/rare_counter.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/simulation.hpp"
 

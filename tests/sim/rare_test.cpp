@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "sim/workloads/rare/scheme_modes.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/input.hpp"
 #include "tests/support/reference_channels.hpp"
@@ -255,6 +256,24 @@ TEST(RareCounter, AgreesWithPlainSamplingOnTheTally) {
       "scheme: {kind: tally, n: 16, levels: 8}\n"
       "workload: {kind: counter, increments: 1000, interval: 1 h}\n",
       kMisreads);
+}
+
+/// A scheme that has only what plain sampling needs.
+struct UnlistedFormat final : WordFormat {
+  explicit UnlistedFormat(std::size_t cells) { shape_.cells = cells; }
+  void choose(Draws&, std::span<float>) const override {}
+  std::vector<float> deepest() const override { return {}; }
+  Written write(Block&, std::size_t, std::span<const float>) const override { return {}; }
+  void score(std::span<const float>, std::span<const float>,
+             std::vector<WordError>&) const override {}
+  std::size_t overprogrammed(std::span<const float>, std::span<const float>) const override {
+    return 0;
+  }
+};
+
+TEST(RareEstimator, RefusesASchemeWhoseFailureModesItDoesNotKnow) {
+  EXPECT_EQ(WordModes(UnlistedFormat(1)).sides(), std::vector<std::size_t>(2, 1));
+  EXPECT_THROW(WordModes(UnlistedFormat(2)).sides(), InputError);
 }
 
 TEST(RareEstimator, RefusesWhatItCannotTreatWithoutBias) {

@@ -12,6 +12,8 @@
 #include <random>
 
 #include "sim/workloads/counter/counter_trial.hpp"
+#include "sim/workloads/rare/branch.hpp"
+#include "sim/workloads/rare/scheme_modes.hpp"
 #include "tests/models/bench.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/simulation.hpp"
@@ -214,7 +216,7 @@ TEST(ReadScreen, NoCellDriftsPastItsBound) {
 }
 
 /// Its presence has every cell sensed in full.
-struct PlainPathTilt : Tilt {
+struct PlainPathSampler : ImportanceSampler {
   void adjust(std::string_view /*name*/, std::size_t /*first*/,
               std::span<float> /*draws*/) override {}
 };
@@ -233,15 +235,15 @@ device: {pe_cycles: 6000, program: {step_v: 0.02}, telegraph: {model: none},
          read_disturb: {model: tunnelling, rate_v: 1e-5}, coupling: {same_word_line: 0.01}}
 workload: {increments: 1500, interval: 1 h, reads_per_increment: 2,
            power_loss: {every: 20 ms}})");
-    const auto run = [&](Tilt* tilt) {
-      CounterTrial trial(plan, *plan.make_counter(), {1, 0}, tilt);
+    const auto run = [&](ImportanceSampler* sampler) {
+      CounterTrial trial = sampled_trial(plan, *plan.make_counter(), {1, 0}, sampler);
       while (trial.step()) continue;
       const VerdictCount& reads = trial.log().reads;
       return std::array{reads.wrong_digits, reads.earlier, reads.later, reads.lost,
                         trial.controller().flash().costs().pulses};
     };
-    PlainPathTilt tilt;
-    const std::array plain = run(&tilt);
+    PlainPathSampler sampler;
+    const std::array plain = run(&sampler);
     EXPECT_GT(plain[0], 0) << study;
     EXPECT_EQ(run(nullptr), plain) << study;
   }
@@ -253,8 +255,8 @@ TEST(Votes, EachDecisionGoesByItsMajority) {
        {"{kind: lrm, code: ripple, n: 68}", "{kind: tally, n: 70, levels: 2}"}) {
     const auto counter = counter_plan(fmt::format("scheme: {}", scheme)).make_counter();
     const std::size_t n = counter->traits().cells;
-    Sites sites;
-    counter->list_contests(sites);
+    FailureModes modes;
+    list_comparisons(*counter, modes);
     for (const std::size_t votes : {3U, 5U, 7U, 9U, 17U, 99U}) {
       std::vector<float> sensed(votes * n);
       for (float& volts : sensed) volts = static_cast<float>(random() % 8000) / 1000;
@@ -265,9 +267,9 @@ TEST(Votes, EachDecisionGoesByItsMajority) {
           count += is_wrong(&sensed[vote * n]) ? 1U : 0U;
         wrong += 2 * count > votes ? 1U : 0U;
       };
-      for (const Sites::Site& site : sites.all()) {
-        const std::size_t lower = sites.group(site, 0)[0];
-        const std::size_t upper = sites.group(site, 1)[0];
+      for (const FailureModes::Mode& mode : modes.all()) {
+        const std::size_t lower = modes.group(mode, 0)[0];
+        const std::size_t upper = modes.group(mode, 1)[0];
         const bool falls = (upper + 1) % n == lower;
         against([&](const float* v) { return falls ? v[upper] <= v[lower] : v[lower] > v[upper]; });
       }

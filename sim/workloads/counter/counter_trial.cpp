@@ -17,12 +17,12 @@ std::uint64_t next_span_end(const CounterPlan& plan, std::uint64_t end) {
 }
 
 CounterTrial::CounterTrial(const CounterPlan& plan, const Counter& counter, Stream stream,
-                           Tilt* tilt)
+                           const Flash::MakeBlock& make_block)
     : plan_(&plan),
       controller_(
           plan.controller, plan.unit, plan.starting(counter, stream),
           Flash(plan.device, plan.timing, plan.power_loss, plan.controller.two_blocks() ? 2 : 1,
-                Controller::cells_needed(plan.controller, counter), stream, tilt)),
+                Controller::cells_needed(plan.controller, counter), stream, make_block)),
       judge_(plan.unit),
       requests_(plan.requests, stream.child("arrivals")),
       temperature_c_(plan.device.temperature_c),
@@ -36,10 +36,9 @@ CounterTrial::CounterTrial(const CounterPlan& plan, const Counter& counter, Stre
   start_timers();
 }
 
-void CounterTrial::watch(Observer* observer, Tilt* tilt) {
+void CounterTrial::watch(Observer* observer) {
   observer_ = observer;
   flash().set_observer(observer);
-  flash().set_tilt(tilt);
 }
 
 void CounterTrial::tell(Event event, const Verdict& verdict) {

@@ -29,9 +29,10 @@ class CounterTrial {
 
   /// `plan` must outlive the trial. `counter` is from its make_counter.
   CounterTrial(const CounterPlan& plan, const Counter& counter, Stream stream,
-               Tilt* tilt = nullptr);
+               const Flash::MakeBlock& make_block = Flash::plain_block);
 
-  void watch(Observer* observer, Tilt* tilt = nullptr);
+  void watch(Observer* observer);
+  std::span<Block> edit_blocks() { return flash().edit_blocks(); }
 
   /// Serves the next job, or returns false if the trial is over.
   bool step();

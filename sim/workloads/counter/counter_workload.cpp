@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/rare/weighted_rates.hpp"
 #include "sim/workloads/counter/counter_replay.hpp"
 #include "sim/workloads/counter/counter_tables.hpp"
 #include "sim/workloads/counter/counter_totals.hpp"
 #include "sim/workloads/counter/fit_advice.hpp"
 #include "sim/workloads/counter/lifetimes.hpp"
-#include "sim/workloads/counter/rare_counter.hpp"
 #include "sim/workloads/metrics.hpp"
+#include "sim/workloads/rare/rare_counter.hpp"
+#include "sim/workloads/rare/weighted_rates.hpp"
 
 namespace lrmsim {
 namespace {
@@ -105,7 +105,7 @@ class CounterWorkload final : public Workload {
         cells_(static_cast<double>(traits.cells)),
         comparisons_(traits.comparisons),
         estimator_(estimator) {
-    if (estimator == Estimator::kRare) counter_axes(plan_);
+    if (estimator == Estimator::kRare) require_steerable(plan_);
     // A large counter's reads pass over most of its cells, if they can.
     constexpr double kLargeCells = 1024;
     if (cells_ > kLargeCells && estimator != Estimator::kRare && !plan_.controller.scrub_margin_v &&

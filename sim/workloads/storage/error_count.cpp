@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "sim/rare/weighted_rates.hpp"
+#include "sim/workloads/rare/weighted_rates.hpp"
 
 namespace lrmsim {
 

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/rare/weighted_rates.hpp"
 #include "sim/workloads/metrics.hpp"
+#include "sim/workloads/rare/storage_pilot.hpp"
+#include "sim/workloads/rare/weighted_rates.hpp"
 #include "sim/workloads/storage/calibration.hpp"
 #include "sim/workloads/storage/frame_rates.hpp"
 #include "sim/workloads/storage/state_statistics.hpp"
@@ -169,7 +170,7 @@ void StorageExperiment::run(std::uint64_t index, Totals& totals,
                             const std::atomic<bool>& /*cancel*/) const {
   if (needed_v_) return;
   const Stream stream{seed_, index};
-  if (proposal_) run_steered(plan_, rates_, *proposal_, stream.child("steered"), totals);
+  if (proposal_) run_biased(plan_, rates_, *proposal_, stream.child("steered"), totals);
   if (proposal_ && !is_sampled(index)) return;
   Gathering gathering(*this, index, totals);
   for_strips(plan_, stream, [&](StorageTrial& strip) { gathering.add(strip); });

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "sim/workloads/rare/rare_storage.hpp"
 #include "sim/workloads/storage/frame_count.hpp"
-#include "sim/workloads/storage/rare_storage.hpp"
 #include "sim/workloads/storage/soft_read.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 #include "sim/workloads/workload.hpp"

@@ -14,10 +14,10 @@ StorageTrial::StorageTrial(const StoragePlan& plan, Stream stream, Placement pla
   plan.format->choose(uniform, states_);
 }
 
-Written StorageTrial::write(Tilt* tilt) {
+Written StorageTrial::write(ImportanceSampler* sampler) {
   const std::size_t cells = plan_->cells();
   const std::size_t per_line = plan_->per_line();
-  block_.emplace(plan_->device, cells, per_line, stream_.child("block"), tilt);
+  block_.emplace(plan_->device, cells, per_line, stream_.child("block"), sampler);
   Written all;
   for (std::size_t first = 0; first < cells; first += per_line) {
     const Written line = plan_->format->write(

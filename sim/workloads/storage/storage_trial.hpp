@@ -37,7 +37,7 @@ class StorageTrial {
   std::span<float> states() { return states_; }
 
   /// Erases, and programs the word lines in order. That takes no time.
-  Written write(Tilt* tilt = nullptr);
+  Written write(ImportanceSampler* sampler = nullptr);
   const Block& block() const { return *block_; }
 
   /// Shows the true voltages, for statistics. This and `read` show only the words that are scored.

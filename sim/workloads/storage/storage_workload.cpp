@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "sim/workloads/rare/storage_steering.hpp"
 #include "sim/workloads/storage/frame_rates.hpp"
 #include "sim/workloads/storage/quadrature.hpp"
-#include "sim/workloads/storage/steered_trial.hpp"
 #include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_experiment.hpp"
 

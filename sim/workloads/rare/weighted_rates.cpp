@@ -1,4 +1,4 @@
-#include "sim/rare/weighted_rates.hpp"
+#include "sim/workloads/rare/weighted_rates.hpp"
 
 #include <fmt/core.h>
 

@@ -10,15 +10,15 @@ namespace lrmsim {
 /// if the device has others that matter and cannot be steered.
 std::vector<RareDraw> steerable_draws(const DeviceSettings& device);
 
-/// Such a number, a coupling ratio's, is steered only by a ContestTilt of stored ranks.
+/// Such a number, a coupling ratio's, is steered only by a ComparisonTilt of stored ranks.
 inline bool is_bounded(const RareDraw& draw) { return draw.distribution == Distribution::kUniform; }
 
 /// Holds those numbers for every cell of a block, so that some can be replaced before the models
 /// get them, and all can be looked at afterwards. An axis is one of the draws, as seen from a cell.
-class SteeredDraws final : public Tilt {
+class BiasedDraws final : public ImportanceSampler {
  public:
-  SteeredDraws(std::span<const RareDraw> axes, std::size_t cells, std::size_t per_line,
-               Stream stream);
+  BiasedDraws(std::span<const RareDraw> axes, std::size_t cells, std::size_t per_line,
+              Stream stream);
 
   /// Draws afresh, as nature would, the numbers of each read or those of each erase.
   void refresh(bool per_read);
@@ -34,7 +34,7 @@ class SteeredDraws final : public Tilt {
 
   /// `next`, if any, sees all numbers after this has, but not the edges of those that this holds.
   /// It must outlive this.
-  void chain(Tilt* next) { next_ = next; }
+  void chain(ImportanceSampler* next) { next_ = next; }
 
   void adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) override;
 
@@ -49,7 +49,7 @@ class SteeredDraws final : public Tilt {
   std::span<const RareDraw> axes_;
   std::size_t cells_;
   std::size_t per_line_;
-  Tilt* next_ = nullptr;
+  ImportanceSampler* next_ = nullptr;
   std::vector<Source> sources_;
   std::vector<std::size_t> source_of_;  ///< By axis.
 };

@@ -3,25 +3,26 @@
 #include <functional>
 #include <vector>
 
-#include "sim/rare/sites.hpp"
-#include "sim/rare/steered_draws.hpp"
+#include "sim/rare/biased_draws.hpp"
+#include "sim/rare/failure_modes.hpp"
 
 namespace lrmsim {
 
 /// Steers the numbers that act on cells after they are written, knowing how they were written.
 ///
 /// It measures how the sensed voltages respond to those numbers, and takes the response as linear.
-/// A word's contests then have a Chernoff bound, each a share of it. One contest is picked by its
-/// share, and its two cells' numbers are tilted exponentially. Errors get weights below the bound,
-/// so nothing has to be learnt. A response that is not linear costs precision and brings no bias.
-class ContestTilt {
+/// A word's comparisons then have a Chernoff bound, each a share of it. One comparison is picked by
+/// its share, and its two cells' numbers are tilted exponentially. Errors get weights below the
+/// bound, so nothing has to be learnt. A response that is not linear costs precision and brings no
+/// bias.
+class ComparisonTilt {
  public:
   /// Fills in the voltage of every cell, as sensed with the numbers that `draws` now holds. Its
   /// argument says whether any number of the erase has changed since the last call.
   using Probe = std::function<void(bool, std::span<float>)>;
 
   /// Takes over the axes of `draws` from `first_axis` on. `draws` must outlive this.
-  ContestTilt(SteeredDraws& draws, std::size_t first_axis, Stream stream);
+  ComparisonTilt(BiasedDraws& draws, std::size_t first_axis, Stream stream);
 
   /// For an audit: from now on, bounded numbers go to the nearer end of their range.
   void pin_edges() { pinned_ = true; }
@@ -31,11 +32,11 @@ class ContestTilt {
   /// The voltages with all those numbers at their means. The caller may bring them up to date.
   std::span<float> base() { return base_; }
 
-  /// Turns to a word, and returns a bound on its chance of losing one of `contests`.
-  double aim(const Sites& contests, std::size_t origin, std::size_t cells);
+  /// Turns to a word, and returns a bound on its chance of losing one of `comparisons`.
+  double aim(const FailureModes& comparisons, std::size_t origin, std::size_t cells);
 
   /// Replaces some numbers of that word, and returns its weight.
-  double steer(const Sites& contests);
+  double steer(const FailureModes& comparisons);
 
  private:
   struct Axis {
@@ -50,13 +51,13 @@ class ContestTilt {
 
   double steepest() const;
   double log_moment(std::size_t cell, double tilt) const;
-  double log_bound(const Sites& contests, double tilt);
-  double log_total(const Sites& contests);
-  std::size_t pick(Sites::Group group, std::span<const double> logs);
+  double log_bound(const FailureModes& comparisons, double tilt);
+  double log_total(const FailureModes& comparisons);
+  std::size_t pick(FailureModes::Group group, std::span<const double> logs);
   float tilted(Distribution distribution, double tilt);
   double steer_pair(std::size_t lower, std::size_t upper);
 
-  SteeredDraws* draws_;
+  BiasedDraws* draws_;
   std::vector<Axis> axes_;
   std::vector<float> base_;
   Draws uniform_, normal_, laplace_;
@@ -67,8 +68,8 @@ class ContestTilt {
   double tilt_ = 0;  ///< Per volt; 0 leaves the word to nature.
   double log_bound_ = 0;
   std::vector<double> rising_, falling_;  ///< The log of each cell's part, as lower and as upper.
-  std::vector<double> shares_;            ///< The log of each contest's.
-  std::vector<std::uint32_t> all_contests_;
+  std::vector<double> shares_;            ///< The log of each comparison's.
+  std::vector<std::uint32_t> all_comparisons_;
 };
 
 }  // namespace lrmsim

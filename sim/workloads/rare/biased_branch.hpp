@@ -1,17 +1,18 @@
 #pragma once
 
-#include "sim/rare/contest_tilt.hpp"
+#include "sim/rare/comparison_tilt.hpp"
 #include "sim/rare/edge_pins.hpp"
 #include "sim/rare/learner.hpp"
-#include "sim/workloads/counter/rare_counter.hpp"
+#include "sim/workloads/rare/branch.hpp"
+#include "sim/workloads/rare/counter_steering.hpp"
 
 namespace lrmsim {
 
-/// The steered numbers of a branch, and the misreads that they led to.
-class RareCounter::Branch final : public CounterTrial::Observer, public Tilt {
+/// The biased numbers of a branch, and the misreads that they led to.
+class BiasedBranch final : public CounterTrial::Observer, public ImportanceSampler {
  public:
-  /// `owner`, and `pins` if given, must outlive this.
-  Branch(const RareCounter& owner, Stream stream, EdgePins* pins = nullptr);
+  /// `steering`, and `pins` if given, must outlive this.
+  BiasedBranch(const CounterSteering& steering, Stream stream, EdgePins* pins = nullptr);
 
   Misreads run(const Fork& fork, Learner* learner = nullptr);
 
@@ -25,26 +26,26 @@ class RareCounter::Branch final : public CounterTrial::Observer, public Tilt {
   static constexpr std::uint64_t kStride = 16;
 
   bool scores_this_read() const { return !tilts() || reads_ % kStride == 0; }
-  bool tilts() const { return owner_.proposal_.axes().size() < owner_.axes_.size(); }
-  double proposal_weight() { return owner_.proposal_.weight(sites_, 0, cells_, draws_); }
+  bool tilts() const { return steering_.proposal.axes().size() < steering_.axes.size(); }
+  double proposal_weight() { return steering_.proposal.weight(modes_, 0, cells_, draws_); }
 
-  void run_to_erase(const Fork& fork, Observer& observer, Tilt& tilt);
-  Sites weigh_sites(const Fork& fork);
+  void run_to_erase(const Fork& fork, Observer& observer, ImportanceSampler& sampler);
+  FailureModes weigh_modes(const Fork& fork);
   void tilt_this_read();
   void note_pilot_error();
   double danger_of_choice();
   void steer_next_read();
 
-  const RareCounter& owner_;
+  const CounterSteering& steering_;
   EdgePins* pins_;
   std::size_t cells_;
   Engine engine_;
-  SteeredDraws draws_;
+  BiasedDraws draws_;
   Proposal::Choice choice_;
   const CounterTrial* trial_ = nullptr;
-  ContestTilt tilt_;
-  Sites sites_;
-  Sites contests_;
+  ComparisonTilt tilt_;
+  FailureModes modes_;
+  FailureModes comparisons_;
   std::uint64_t reads_ = 0;
   bool measured_ = false;
   double tilt_weight_ = 1;

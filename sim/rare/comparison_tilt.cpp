@@ -1,4 +1,4 @@
-#include "sim/rare/contest_tilt.hpp"
+#include "sim/rare/comparison_tilt.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,7 @@ namespace {
 constexpr double kLeastUniformTilt = 1e-7;
 
 /// ln of the sum of exp(logs[i]) over the group.
-double log_sum(Sites::Group group, std::span<const double> logs) {
+double log_sum(FailureModes::Group group, std::span<const double> logs) {
   if (group.size() == 1) return logs[group[0]];
   double top = logs[group[0]];
   for (const std::uint32_t i : group) top = std::max(top, logs[i]);
@@ -49,7 +49,7 @@ double least_of(const Function& function, double end) {
 
 }  // namespace
 
-ContestTilt::ContestTilt(SteeredDraws& draws, std::size_t first_axis, Stream stream)
+ComparisonTilt::ComparisonTilt(BiasedDraws& draws, std::size_t first_axis, Stream stream)
     : draws_(&draws),
       base_(draws.cells()),
       uniform_(stream.child("uniform"), Distribution::kUniform),
@@ -63,7 +63,7 @@ ContestTilt::ContestTilt(SteeredDraws& draws, std::size_t first_axis, Stream str
   std::stable_partition(axes_.begin(), axes_.end(), std::mem_fn(&Axis::per_read));
 }
 
-void ContestTilt::measure(const Probe& probe) {
+void ComparisonTilt::measure(const Probe& probe) {
   std::vector<std::vector<float>> kept;
   for (const Axis& axis : axes_) {
     const std::span<float> values = draws_->all(axis.index);
@@ -84,7 +84,7 @@ void ContestTilt::measure(const Probe& probe) {
 }
 
 /// The greatest tilt worth trying, or 0 if no number moves the word.
-double ContestTilt::steepest() const {
+double ComparisonTilt::steepest() const {
   // A Laplace number has no moment from a tilt of 1 on. Two normal ones at 12 are as rare as 1e-64.
   // A uniform one at 100 keeps to a hundredth of its range.
   double volts = 0;
@@ -98,7 +98,7 @@ double ContestTilt::steepest() const {
 }
 
 /// ln of the mean of exp(tilt * the cell's deviation from its base).
-double ContestTilt::log_moment(std::size_t cell, double tilt) const {
+double ComparisonTilt::log_moment(std::size_t cell, double tilt) const {
   double normal = 0;
   double inverse = 1;  // Of the other numbers' moments.
   for (const Axis& axis : axes_) {
@@ -115,40 +115,40 @@ double ContestTilt::log_moment(std::size_t cell, double tilt) const {
   return inverse == 1 ? normal : normal - portable::log(inverse);
 }
 
-double ContestTilt::log_bound(const Sites& contests, double tilt) {
+double ComparisonTilt::log_bound(const FailureModes& comparisons, double tilt) {
   for (std::size_t i = 0; i < rising_.size(); ++i) {
     const double moment = log_moment(origin_ + i, tilt);
     rising_[i] = moment + tilt * base_[origin_ + i];
     falling_[i] = moment - tilt * base_[origin_ + i];
   }
-  return log_total(contests);
+  return log_total(comparisons);
 }
 
-double ContestTilt::log_total(const Sites& contests) {
+double ComparisonTilt::log_total(const FailureModes& comparisons) {
   shares_.clear();
-  for (const Sites::Site& site : contests.all()) {
-    shares_.push_back(log_sum(contests.group(site, 0), rising_) +
-                      log_sum(contests.group(site, 1), falling_));
+  for (const FailureModes::Mode& mode : comparisons.all()) {
+    shares_.push_back(log_sum(comparisons.group(mode, 0), rising_) +
+                      log_sum(comparisons.group(mode, 1), falling_));
   }
-  return log_sum(all_contests_, shares_);
+  return log_sum(all_comparisons_, shares_);
 }
 
-double ContestTilt::aim(const Sites& contests, std::size_t origin, std::size_t cells) {
+double ComparisonTilt::aim(const FailureModes& comparisons, std::size_t origin, std::size_t cells) {
   origin_ = origin;
   rising_.resize(cells);
   falling_.resize(cells);
-  all_contests_.resize(contests.all().size());
-  std::iota(all_contests_.begin(), all_contests_.end(), 0);
+  all_comparisons_.resize(comparisons.all().size());
+  std::iota(all_comparisons_.begin(), all_comparisons_.end(), 0);
   const double end = steepest();
   constexpr double kAsGoodAsInfinite = 1e9;
-  tilt_ = end > 0 ? least_of([&](double tilt) { return log_bound(contests, tilt); }, end)
+  tilt_ = end > 0 ? least_of([&](double tilt) { return log_bound(comparisons, tilt); }, end)
                   : kAsGoodAsInfinite;
-  log_bound_ = log_bound(contests, tilt_);
+  log_bound_ = log_bound(comparisons, tilt_);
   if (end == 0 || log_bound_ >= 0) tilt_ = 0;
   return portable::exp(std::min(log_bound_, 0.0));
 }
 
-std::size_t ContestTilt::pick(Sites::Group group, std::span<const double> logs) {
+std::size_t ComparisonTilt::pick(FailureModes::Group group, std::span<const double> logs) {
   if (group.size() == 1) return group[0];
   const double total = log_sum(group, logs);
   double left = uniform_.take(1)[0];
@@ -160,7 +160,7 @@ std::size_t ContestTilt::pick(Sites::Group group, std::span<const double> logs) 
 }
 
 /// A number whose density is nature's times exp(tilt * x).
-float ContestTilt::tilted(Distribution distribution, double tilt) {
+float ComparisonTilt::tilted(Distribution distribution, double tilt) {
   if (distribution == Distribution::kNormal) return static_cast<float>(tilt + normal_.take(1)[0]);
   if (distribution == Distribution::kUniform) {
     double x = uniform_.take(1)[0];
@@ -176,7 +176,7 @@ float ContestTilt::tilted(Distribution distribution, double tilt) {
 
 /// Most tilted numbers fall short of an error, or overshoot it and weigh next to nothing. So this
 /// draws many, keeps one by its promise, and returns the factor that makes up for that choice.
-double ContestTilt::steer_pair(std::size_t lower, std::size_t upper) {
+double ComparisonTilt::steer_pair(std::size_t lower, std::size_t upper) {
   constexpr double kLeastPromise = 0.005;
   const std::size_t candidates = std::min<std::size_t>(12 + rising_.size(), 256);
   std::vector<float> numbers(2 * axes_.size());
@@ -201,7 +201,7 @@ double ContestTilt::steer_pair(std::size_t lower, std::size_t upper) {
   return total / static_cast<double>(candidates) / kept;
 }
 
-double ContestTilt::steer(const Sites& contests) {
+double ComparisonTilt::steer(const FailureModes& comparisons) {
   for (const Axis& axis : axes_) {
     if (!pinned_ || !axis.bounded()) continue;
     for (float& x : draws_->all(axis.index).subspan(origin_, rising_.size())) x = std::round(x);
@@ -209,12 +209,12 @@ double ContestTilt::steer(const Sites& contests) {
   if (tilt_ == 0) return 1;
   double factor = 1;
   if (uniform_.take(1)[0] >= kNaturalShare) {
-    const Sites::Site& site = contests.all()[pick(all_contests_, shares_)];
-    const std::size_t lower = pick(contests.group(site, 0), rising_);
-    const std::size_t upper = pick(contests.group(site, 1), falling_);
+    const FailureModes::Mode& mode = comparisons.all()[pick(all_comparisons_, shares_)];
+    const std::size_t lower = pick(comparisons.group(mode, 0), rising_);
+    const std::size_t upper = pick(comparisons.group(mode, 1), falling_);
     factor = steer_pair(origin_ + lower, origin_ + upper);
   }
-  // Over all contests and cells that might have been picked, the tilted density over nature's is
+  // Over all comparisons and cells that might have been picked, the tilted density over nature's is
   // the bound's sum with the voltages that came about, over the bound.
   for (std::size_t i = 0; i < rising_.size(); ++i) {
     double volts = base_[origin_ + i];
@@ -225,7 +225,7 @@ double ContestTilt::steer(const Sites& contests) {
     rising_[i] = tilt_ * volts;
     falling_[i] = -rising_[i];
   }
-  const double ratio = portable::exp(log_total(contests) - log_bound_);
+  const double ratio = portable::exp(log_total(comparisons) - log_bound_);
   return factor / (kNaturalShare + (1 - kNaturalShare) * ratio);
 }
 

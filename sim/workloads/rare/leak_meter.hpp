@@ -3,13 +3,14 @@
 #include <optional>
 #include <vector>
 
+#include "sim/rare/failure_modes.hpp"
 #include "sim/workloads/counter/counter_trial.hpp"
 
 namespace lrmsim {
 
 /// Watches a branch for what each pair of cells leaks while neither is topped up. Those that leak
-/// the most are the contests that an unusually leaky cell would turn, and so the ones to steer.
-class StrainGauge final : public CounterTrial::Observer {
+/// the most are the comparisons that an unusually leaky cell would turn, and so the ones to steer.
+class LeakMeter final : public CounterTrial::Observer {
  public:
   /// A cell that another stands on, by way of so many pushes. If it is erased high, both leak more.
   struct Foot {
@@ -18,7 +19,7 @@ class StrainGauge final : public CounterTrial::Observer {
   };
   using Feet = std::vector<Foot>;  ///< The deepest few, deepest first.
 
-  /// A time in which a pair stood in its site's order, got no charge, and was read.
+  /// A time in which a pair stood in its failure mode's order, got no charge, and was read.
   struct Rest {
     std::uint64_t start = 0;  ///< In increments.
     std::uint64_t reads = 0;
@@ -28,8 +29,8 @@ class StrainGauge final : public CounterTrial::Observer {
     Feet feet{};  ///< Of the lower cell, if they are traced.
   };
 
-  /// Each site has one cell a side. `sites` must outlive this.
-  StrainGauge(const Sites& sites, std::size_t cells, bool trace_feet = false);
+  /// Each failure mode has one cell a side. `modes` must outlive this.
+  LeakMeter(const FailureModes& modes, std::size_t cells, bool trace_feet = false);
 
   void ended(const Flash& /*flash*/, const Operation& /*operation*/) override {}
   void happened(const CounterTrial& trial, CounterTrial::Event event,
@@ -39,13 +40,13 @@ class StrainGauge final : public CounterTrial::Observer {
   void finish();
 
   /// In order of time.
-  const std::vector<Rest>& rests(std::size_t site) const { return pairs_[site].rests; }
+  const std::vector<Rest>& rests(std::size_t mode) const { return pairs_[mode].rests; }
   std::uint64_t reads() const { return reads_; }
   /// At the start of any rest: the margin, but for the least overshoot. Infinite if there was none.
   float least_gap_v() const;
 
-  /// The sites, with the greater shares going to the more strained.
-  Sites weighted() const;
+  /// The failure modes, with the greater shares going to those that leak more.
+  FailureModes weighted() const;
 
  private:
   struct Pair {
@@ -57,7 +58,7 @@ class StrainGauge final : public CounterTrial::Observer {
   void close(Pair& pair) const;
   void stand(std::size_t cell);
 
-  const Sites* sites_;
+  const FailureModes* modes_;
   std::vector<Pair> pairs_;
   std::vector<std::vector<std::size_t>> pairs_of_;  ///< By cell.
   std::vector<Feet> feet_;                          ///< By cell, or empty.

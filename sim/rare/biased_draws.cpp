@@ -1,11 +1,8 @@
-#include "sim/rare/steered_draws.hpp"
+#include "sim/rare/biased_draws.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-
-#include "models/block.hpp"
-#include "models/edges.hpp"
 
 namespace lrmsim {
 
@@ -29,8 +26,8 @@ std::vector<RareDraw> steerable_draws(const DeviceSettings& device) {
   return draws;
 }
 
-SteeredDraws::SteeredDraws(std::span<const RareDraw> axes, std::size_t cells, std::size_t per_line,
-                           Stream stream)
+BiasedDraws::BiasedDraws(std::span<const RareDraw> axes, std::size_t cells, std::size_t per_line,
+                         Stream stream)
     : axes_(axes), cells_(cells), per_line_(per_line) {
   for (const RareDraw& axis : axes) {
     const auto found = std::find_if(sources_.begin(), sources_.end(),
@@ -41,13 +38,13 @@ SteeredDraws::SteeredDraws(std::span<const RareDraw> axes, std::size_t cells, st
   }
 }
 
-void SteeredDraws::refresh(bool per_read) {
+void BiasedDraws::refresh(bool per_read) {
   for (Source& source : sources_) {
     if (source.per_read == per_read) source.values = source.draws.take(cells_);
   }
 }
 
-float* SteeredDraws::at(std::size_t axis, std::size_t cell) {
+float* BiasedDraws::at(std::size_t axis, std::size_t cell) {
   const RareDraw& draw = axes_[axis];
   // Unsigned sums wrap around, so a place before the start is out of range too.
   const auto offset = static_cast<std::size_t>(draw.cell_offset);
@@ -56,7 +53,7 @@ float* SteeredDraws::at(std::size_t axis, std::size_t cell) {
   return cell < cells_ ? &sources_[source_of_[axis]].values[cell] : nullptr;
 }
 
-void SteeredDraws::adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) {
+void BiasedDraws::adjust(std::string_view name, std::size_t first_cell, std::span<float> draws) {
   for (const Source& source : sources_) {
     if (name.starts_with(kEdgeOf) && name.substr(kEdgeOf.size()) == source.name) return;
     if (source.name != name || first_cell >= cells_) continue;

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "sim/rare/biased_draws.hpp"
 #include "sim/rare/edge_pins.hpp"
-#include "sim/rare/steered_draws.hpp"
-#include "sim/workloads/counter/branch.hpp"
-#include "sim/workloads/counter/leak_forecast.hpp"
+#include "sim/workloads/rare/branch.hpp"
+#include "sim/workloads/rare/leak_forecast.hpp"
 
 namespace lrmsim {
 
@@ -13,8 +13,8 @@ class LeakyBranch final : public CounterTrial::Observer {
  public:
   /// `axes` are the erase, if it has any spread, and then the leakage. The arguments must outlive
   /// this.
-  LeakyBranch(const Sites& sites, std::span<const RareDraw> axes, std::size_t cells, float margin_v,
-              Stream stream, EdgePins* pins);
+  LeakyBranch(const FailureModes& modes, std::span<const RareDraw> axes, std::size_t cells,
+              float margin_v, Stream stream, EdgePins* pins);
 
   Misreads run(const Fork& fork);
 
@@ -25,7 +25,7 @@ class LeakyBranch final : public CounterTrial::Observer {
  private:
   /// To the next erase, or until the trial has begun more than `last` increments. Returns how many.
   std::uint64_t follow(const Fork& fork, Observer& observer, std::uint64_t last);
-  StrainGauge watch(const Fork& fork, float leakage, bool trace_feet, std::uint64_t& last);
+  LeakMeter watch(const Fork& fork, float leakage, bool trace_feet, std::uint64_t& last);
   LeakForecast::Rehearsal rehearse(const Fork& fork, float erase);
   LeakForecast forecast(const Fork& fork);
 
@@ -34,10 +34,10 @@ class LeakyBranch final : public CounterTrial::Observer {
   }
   std::span<float> leakage_numbers() { return draws_.all(draws_.axes().size() - 1); }
 
-  const Sites& sites_;
+  const FailureModes& modes_;
   float margin_v_;
   EdgePins* pins_;
-  SteeredDraws draws_;
+  BiasedDraws draws_;
   Engine engine_;
   CellShift erase_shift_;
   PairShift leakage_shift_;

@@ -1,10 +1,12 @@
-#include "sim/workloads/storage/rare_storage.hpp"
+#include "sim/workloads/rare/storage_pilot.hpp"
+
+#include <algorithm>
 
 #include "core/stats/intervals.hpp"
 #include "sim/rare/edge_pins.hpp"
 #include "sim/rare/learner.hpp"
+#include "sim/workloads/rare/biased_trial.hpp"
 #include "sim/workloads/storage/calibration.hpp"
-#include "sim/workloads/storage/steered_trial.hpp"
 
 namespace lrmsim {
 namespace {
@@ -23,7 +25,7 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
   constexpr double kCommon = 1e-3;  // Errors a word that need little steering.
   Steering steering = steering_for(plan);
   steering.axes.resize(steering.proposed);
-  Proposal proposal(steering.axes, plan.format->site_sides());
+  Proposal proposal(steering.axes, steering.modes.sides());
   if (steering.axes.empty()) return proposal;
   const StoragePlan sample = plan.resized(kPilotCells);
   std::uint64_t index = 0;
@@ -40,8 +42,8 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
              effective_sample_size(found) < kEnoughErrors;
     };
     for (std::size_t words = 0, cells = 0; goes_on(words, cells); cells += sample.cells()) {
-      SteeredTrial trial(sample, proposal, Stream{seed, index++}.child("pilot"));
-      for (const SteeredTrial::Word& word : trial.foresee()) {
+      BiasedTrial trial(sample, proposal, Stream{seed, index++}.child("pilot"));
+      for (const BiasedTrial::Word& word : trial.foresee()) {
         ++words;
         if (word.harm == 0) continue;
         const double weight = word.harm * trial.weight(word);
@@ -69,8 +71,8 @@ Moments audit_edges(const StoragePlan& plan, const Proposal& proposal, std::uint
        ++index) {
     const Stream stream = Stream{seed, index}.child("audit");
     EdgePins pins(chance, stream.child("pins"));
-    SteeredTrial trial(sample, proposal, stream, &pins);
-    for (const SteeredTrial::Word& word : trial.run()) {
+    BiasedTrial trial(sample, proposal, stream, &pins);
+    for (const BiasedTrial::Word& word : trial.run()) {
       ++words;
       if (word.harm > 0) hits.add(trial.weight(word), 1);
     }
@@ -88,8 +90,8 @@ std::shared_ptr<const WordFormat> calibrate_in_the_tails(const StoragePlan& plan
     Calibration seen = empty_calibration(plan);
     seen.weighted = true;
     for (std::size_t words = 0; words < kWords;) {
-      SteeredTrial trial(sample, proposal, Stream{0, index++}.child("tails"));
-      for (const SteeredTrial::Word& word : trial.run()) {
+      BiasedTrial trial(sample, proposal, Stream{0, index++}.child("tails"));
+      for (const BiasedTrial::Word& word : trial.run()) {
         ++words;
         add_cell(seen, trial.states()[word.origin], trial.sensed()[word.origin],
                  trial.weight(word));
@@ -98,25 +100,6 @@ std::shared_ptr<const WordFormat> calibrate_in_the_tails(const StoragePlan& plan
     sample.format = sample.format->calibrated(seen);
   }
   return sample.format;
-}
-
-void run_steered(const StoragePlan& plan, std::span<const ErrorRate> rates,
-                 const Proposal& proposal, Stream stream, Totals& totals) {
-  ErrorCount count(plan, rates);
-  std::vector<Moments*> hits;
-  for (const ErrorRate& rate : rates) hits.push_back(&totals.moments[rate.hits_key]);
-  SteeredTrial trial(plan, proposal, stream);
-  for (const SteeredTrial::Word& word : trial.run()) {
-    const std::size_t column = word.origin % plan.per_line() / plan.format->shape().cells;
-    count.add_word(column);
-    if (word.harm == 0) continue;
-    const double weight = trial.weight(word);
-    count.add_error(column, word.error, weight);
-    for_rates_of(plan.format->shape(), word.error, [&](std::size_t rate, std::size_t /*events*/) {
-      if (rate > 0) hits[rate]->add(weight, 1);  // Bits share the hits of words.
-    });
-  }
-  count.add_to(totals);
 }
 
 }  // namespace lrmsim

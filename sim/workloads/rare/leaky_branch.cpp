@@ -1,4 +1,4 @@
-#include "sim/workloads/counter/leaky_branch.hpp"
+#include "sim/workloads/rare/leaky_branch.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -10,9 +10,9 @@ constexpr std::uint64_t kUntilErase = std::numeric_limits<std::uint64_t>::max();
 
 }  // namespace
 
-LeakyBranch::LeakyBranch(const Sites& sites, std::span<const RareDraw> axes, std::size_t cells,
-                         float margin_v, Stream stream, EdgePins* pins)
-    : sites_(sites),
+LeakyBranch::LeakyBranch(const FailureModes& modes, std::span<const RareDraw> axes,
+                         std::size_t cells, float margin_v, Stream stream, EdgePins* pins)
+    : modes_(modes),
       margin_v_(margin_v),
       pins_(pins),
       draws_(axes, cells, cells, stream.child("natural")),
@@ -60,14 +60,14 @@ std::uint64_t LeakyBranch::follow(const Fork& fork, Observer& observer, std::uin
 }
 
 /// Lowers `last` if the cells fill up sooner.
-StrainGauge LeakyBranch::watch(const Fork& fork, float leakage, bool trace_feet,
-                               std::uint64_t& last) {
+LeakMeter LeakyBranch::watch(const Fork& fork, float leakage, bool trace_feet,
+                             std::uint64_t& last) {
   std::ranges::fill(leakage_numbers(), leakage);
-  StrainGauge gauge(sites_, draws_.cells(), trace_feet);
-  last = follow(fork, gauge, last);
-  gauge.finish();
-  misreads_.reads += gauge.reads();
-  return gauge;
+  LeakMeter meter(modes_, draws_.cells(), trace_feet);
+  last = follow(fork, meter, last);
+  meter.finish();
+  misreads_.reads += meter.reads();
+  return meter;
 }
 
 LeakForecast::Rehearsal LeakyBranch::rehearse(const Fork& fork, float erase) {
@@ -80,9 +80,9 @@ LeakForecast::Rehearsal LeakyBranch::rehearse(const Fork& fork, float erase) {
   }
   const bool trace_feet = erase == LeakForecast::kLowErase;
   std::uint64_t last = kUntilErase;
-  StrainGauge average = watch(fork, 0, trace_feet, last);
+  LeakMeter average = watch(fork, 0, trace_feet, last);
   const std::uint64_t first_end = last;
-  StrainGauge leaky = watch(fork, LeakForecast::kLeaky, false, last);
+  LeakMeter leaky = watch(fork, LeakForecast::kLeaky, false, last);
   if (last < first_end) average = watch(fork, 0, trace_feet, last);
   return {std::move(average), std::move(leaky)};
 }
@@ -90,7 +90,7 @@ LeakForecast::Rehearsal LeakyBranch::rehearse(const Fork& fork, float erase) {
 LeakForecast LeakyBranch::forecast(const Fork& fork) {
   const LeakForecast::Rehearsal low = rehearse(fork, LeakForecast::kLowErase);
   const double margin_v = std::min(margin_v_, low.average.least_gap_v());
-  return {sites_, fork.plan.device, margin_v, low,
+  return {modes_, fork.plan.device, margin_v, low,
           erase_numbers().empty() ? low : rehearse(fork, LeakForecast::kHighErase)};
 }
 

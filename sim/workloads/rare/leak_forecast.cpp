@@ -1,4 +1,4 @@
-#include "sim/workloads/counter/leak_forecast.hpp"
+#include "sim/workloads/rare/leak_forecast.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,18 +9,17 @@
 namespace lrmsim {
 namespace {
 
-const StrainGauge::Rest* rest_from(const StrainGauge& gauge, std::size_t site,
-                                   std::uint64_t start) {
-  const std::vector<StrainGauge::Rest>& rests = gauge.rests(site);
-  const auto found = std::ranges::lower_bound(rests, start, {}, &StrainGauge::Rest::start);
+const LeakMeter::Rest* rest_from(const LeakMeter& meter, std::size_t mode, std::uint64_t start) {
+  const std::vector<LeakMeter::Rest>& rests = meter.rests(mode);
+  const auto found = std::ranges::lower_bound(rests, start, {}, &LeakMeter::Rest::start);
   return found != rests.end() && found->start == start ? &*found : nullptr;
 }
 
 std::optional<PairShift::Hazard> hazard_from(const LeakForecast::Rehearsal& rehearsal,
-                                             std::size_t site, std::uint64_t start, double margin_v,
+                                             std::size_t mode, std::uint64_t start, double margin_v,
                                              double step_v) {
-  const StrainGauge::Rest* const average = rest_from(rehearsal.average, site, start);
-  const StrainGauge::Rest* const leaky = rest_from(rehearsal.leaky, site, start);
+  const LeakMeter::Rest* const average = rest_from(rehearsal.average, mode, start);
+  const LeakMeter::Rest* const leaky = rest_from(rehearsal.leaky, mode, start);
   if (average == nullptr || leaky == nullptr) return std::nullopt;
   // A cell that was pushed over a higher neighbour starts further off, but in another run it may
   // not. The overshoot itself is left to nature: it changes with every number.
@@ -34,14 +33,14 @@ std::optional<PairShift::Hazard> hazard_from(const LeakForecast::Rehearsal& rehe
 
 }  // namespace
 
-LeakForecast::LeakForecast(const Sites& sites, const DeviceSettings& device, double margin_v,
+LeakForecast::LeakForecast(const FailureModes& modes, const DeviceSettings& device, double margin_v,
                            const Rehearsal& low, const Rehearsal& high)
     : level_sigmas_(device.erase_sigma_v > 0 ? (margin_v + device.step_v / 2) / device.erase_sigma_v
                                              : 0),
-      pairs_(sites.all().size()) {
+      pairs_(modes.all().size()) {
   for (std::size_t i = 0; i < pairs_.size(); ++i) {
-    pairs_[i].cells = {sites.group(sites.all()[i], 0)[0], sites.group(sites.all()[i], 1)[0]};
-    for (const StrainGauge::Rest& rest : low.average.rests(i)) {
+    pairs_[i].cells = {modes.group(modes.all()[i], 0)[0], modes.group(modes.all()[i], 1)[0]};
+    for (const LeakMeter::Rest& rest : low.average.rests(i)) {
       const auto below = hazard_from(low, i, rest.start, margin_v, device.step_v);
       const auto above = hazard_from(high, i, rest.start, margin_v, device.step_v);
       if (below) threats_.push_back({i, *below, above.value_or(*below), rest.feet});
@@ -76,7 +75,7 @@ void LeakForecast::aim_erase(CellShift& shift) const {
       erase = higher;
       distance = nearer;
     }
-    for (const StrainGauge::Foot& foot : threat.feet) {
+    for (const LeakMeter::Foot& foot : threat.feet) {
       const double mean = erase + handicap(threat, foot);
       const double squares = mean * mean + distance * distance;
       constexpr double kOutOfReach = 400;
@@ -90,7 +89,7 @@ void LeakForecast::aim_leakage(std::span<const float> erase, PairShift& shift) {
   for (PairShift::Pair& pair : pairs_) pair.hazards.clear();
   for (const Threat& threat : threats_) {
     double highest = kLowErase;
-    for (const StrainGauge::Foot& foot : threat.feet) {
+    for (const LeakMeter::Foot& foot : threat.feet) {
       if (!erase.empty()) highest = std::max(highest, erase[foot.cell] - handicap(threat, foot));
     }
     pairs_[threat.pair].hazards.push_back(threat.at(highest));

@@ -1,4 +1,4 @@
-#include "sim/workloads/counter/strain_gauge.hpp"
+#include "sim/workloads/rare/leak_meter.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -6,20 +6,20 @@
 
 namespace lrmsim {
 
-StrainGauge::StrainGauge(const Sites& sites, std::size_t cells, bool trace_feet)
-    : sites_(&sites), pairs_of_(cells), charge_(cells, -1), volts_(cells), volts_read_(cells) {
+LeakMeter::LeakMeter(const FailureModes& modes, std::size_t cells, bool trace_feet)
+    : modes_(&modes), pairs_of_(cells), charge_(cells, -1), volts_(cells), volts_read_(cells) {
   for (std::uint32_t cell = 0; trace_feet && cell < cells; ++cell) feet_.push_back({{cell, 0}});
-  pairs_.reserve(sites.all().size());
-  for (const Sites::Site& site : sites.all()) {
+  pairs_.reserve(modes.all().size());
+  for (const FailureModes::Mode& mode : modes.all()) {
     for (std::size_t side = 0; side < 2; ++side) {
-      pairs_of_[sites.group(site, side)[0]].push_back(pairs_.size());
+      pairs_of_[modes.group(mode, side)[0]].push_back(pairs_.size());
     }
-    pairs_.push_back({sites.group(site, 0)[0], sites.group(site, 1)[0]});
+    pairs_.push_back({modes.group(mode, 0)[0], modes.group(mode, 1)[0]});
   }
 }
 
-void StrainGauge::happened(const CounterTrial& trial, CounterTrial::Event event,
-                           const Verdict& /*verdict*/) {
+void LeakMeter::happened(const CounterTrial& trial, CounterTrial::Event event,
+                         const Verdict& /*verdict*/) {
   const Block& block = trial.controller().flash().blocks()[0];
   const float* const charge = block.cells().charge.data();
   raised_.clear();
@@ -48,7 +48,7 @@ void StrainGauge::happened(const CounterTrial& trial, CounterTrial::Event event,
 }
 
 /// A cell that was just raised takes on the feet of those below it.
-void StrainGauge::stand(std::size_t cell) {
+void LeakMeter::stand(std::size_t cell) {
   constexpr std::size_t kMostFeet = 12;
   Feet& feet = feet_[cell];
   for (const std::size_t index : pairs_of_[cell]) {
@@ -64,7 +64,7 @@ void StrainGauge::stand(std::size_t cell) {
   feet.resize(std::min(feet.size(), kMostFeet));
 }
 
-void StrainGauge::close(Pair& pair) const {
+void LeakMeter::close(Pair& pair) const {
   if (pair.open && pair.open->reads < reads_) {
     Rest& rest = pair.rests.emplace_back(std::move(*pair.open));
     rest.reads = reads_ - rest.reads;
@@ -74,11 +74,11 @@ void StrainGauge::close(Pair& pair) const {
   pair.open.reset();
 }
 
-void StrainGauge::finish() {
+void LeakMeter::finish() {
   for (Pair& pair : pairs_) close(pair);
 }
 
-float StrainGauge::least_gap_v() const {
+float LeakMeter::least_gap_v() const {
   float least = std::numeric_limits<float>::infinity();
   for (const Pair& pair : pairs_) {
     for (const Rest& rest : pair.rests) least = std::min(least, rest.gap_v);
@@ -86,24 +86,24 @@ float StrainGauge::least_gap_v() const {
   return least;
 }
 
-Sites StrainGauge::weighted() const {
-  std::vector<float> strains(pairs_.size());
+FailureModes LeakMeter::weighted() const {
+  std::vector<float> leaks(pairs_.size());
   for (std::size_t i = 0; i < pairs_.size(); ++i) {
     for (const Rest& rest : pairs_[i].rests) {
-      strains[i] = std::max(strains[i], rest.lower_loss_v * rest.lower_loss_v +
-                                            rest.upper_loss_v * rest.upper_loss_v);
+      leaks[i] = std::max(
+          leaks[i], rest.lower_loss_v * rest.lower_loss_v + rest.upper_loss_v * rest.upper_loss_v);
     }
   }
-  const double most = std::ranges::max(strains);
-  if (most == 0) return *sites_;
-  // These shape the sampling only. A rare error's chance rises very steeply with the strain.
+  const double most = std::ranges::max(leaks);
+  if (most == 0) return *modes_;
+  // These shape the sampling only. A rare error's chance rises very steeply with the leakage.
   const double least = 0.2 / static_cast<double>(pairs_.size());
-  Sites sites = *sites_;
+  FailureModes modes = *modes_;
   for (std::size_t i = 0; i < pairs_.size(); ++i) {
-    const double ratio = strains[i] / most;
-    sites.set_share(i, least + ratio * ratio * ratio * ratio);
+    const double ratio = leaks[i] / most;
+    modes.set_share(i, least + ratio * ratio * ratio * ratio);
   }
-  return sites;
+  return modes;
 }
 
 }  // namespace lrmsim

@@ -4,7 +4,7 @@
 
 #include "sim/rare/cell_shift.hpp"
 #include "sim/rare/pair_shift.hpp"
-#include "sim/workloads/counter/strain_gauge.hpp"
+#include "sim/workloads/rare/leak_meter.hpp"
 
 namespace lrmsim {
 
@@ -20,11 +20,11 @@ class LeakForecast {
 
   /// Two branches that end together: with leakage numbers of 0, and of kLeaky.
   struct Rehearsal {
-    StrainGauge average;
-    StrainGauge leaky;
+    LeakMeter average;
+    LeakMeter leaky;
   };
 
-  LeakForecast(const Sites& sites, const DeviceSettings& device, double margin_v,
+  LeakForecast(const FailureModes& modes, const DeviceSettings& device, double margin_v,
                const Rehearsal& low, const Rehearsal& high);
 
   void aim_erase(CellShift& shift) const;
@@ -35,14 +35,14 @@ class LeakForecast {
   struct Threat {
     std::size_t pair;
     PairShift::Hazard low, high;
-    StrainGauge::Feet feet;
+    LeakMeter::Feet feet;
 
     /// With the deepest foot's number at `erase`.
     PairShift::Hazard at(double erase) const;
   };
 
   /// How much higher than the deepest foot this one must be erased, to lift the pair as far.
-  double handicap(const Threat& threat, const StrainGauge::Foot& foot) const {
+  double handicap(const Threat& threat, const LeakMeter::Foot& foot) const {
     return level_sigmas_ * (threat.feet[0].levels - foot.levels);
   }
 

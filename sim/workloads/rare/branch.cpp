@@ -1,0 +1,32 @@
+#include "sim/workloads/rare/branch.hpp"
+
+namespace lrmsim {
+
+CounterTrial Fork::branch(CounterTrial::Observer& observer, ImportanceSampler* sampler) const {
+  CounterTrial trial = trunk != nullptr ? *trunk : sampled_trial(plan, counter, stream, sampler);
+  trial.watch(&observer);
+  set_sampler(trial, sampler);
+  if (trunk == nullptr) observer.happened(trial, CounterTrial::Event::kScrub, {});
+  return trial;
+}
+
+CounterTrial sampled_trial(const CounterPlan& plan, const Counter& counter, Stream stream,
+                           ImportanceSampler* sampler) {
+  return {plan, counter, stream, [&](const DeviceSettings& device, std::size_t cells, Stream own) {
+            return Block(device, cells, cells, own, sampler);
+          }};
+}
+
+void set_sampler(CounterTrial& trial, ImportanceSampler* sampler) {
+  for (Block& block : trial.edit_blocks()) block.set_sampler(sampler);
+}
+
+void for_forks(CounterTrial& trial, const Fork& start,
+               const std::function<bool(const Fork&)>& body) {
+  if (!body(start)) return;
+  const Fork later{start.plan, start.counter, start.stream, &trial};
+  while (trial.step() && (!trial.about_to_erase() || body(later))) {
+  }
+}
+
+}  // namespace lrmsim

@@ -1,0 +1,104 @@
+#include "sim/workloads/rare/counter_pilot.hpp"
+
+#include <algorithm>
+
+#include "sim/workloads/rare/biased_branch.hpp"
+#include "sim/workloads/rare/brancher.hpp"
+#include "sim/workloads/rare/leak_meter.hpp"
+
+namespace lrmsim {
+namespace {
+
+constexpr double kCellReadsPerRound = 6e6;
+
+/// What a branch with this many reads has cost.
+double cell_reads(const CounterSteering& steering, std::uint64_t reads) {
+  constexpr double kOverheadCells = 48;
+  return static_cast<double>(reads + 10) *
+         (static_cast<double>(steering.counter.traits().cells) + kOverheadCells);
+}
+
+void learn_mixture(CounterSteering& steering, std::uint64_t seed) {
+  constexpr int kRounds = 8;
+  std::uint64_t index = 0;
+  for (int round = 1; round <= kRounds; ++round) {
+    Learner learner(steering.proposal);
+    for (double work = 0; work < kCellReadsPerRound;) {
+      const Stream stream = Stream{seed, index++}.child("pilot");
+      CounterTrial trial(steering.plan, steering.counter, stream);
+      BiasedBranch branch(steering, stream);
+      for_forks(trial, {steering.plan, steering.counter, stream}, [&](const Fork& fork) {
+        work += cell_reads(steering, branch.run(fork, &learner).reads);
+        return work < kCellReadsPerRound;
+      });
+    }
+    learner.improve(round == kRounds);
+  }
+}
+
+/// The margin is taken as the least gap that plain trials leave between two cells.
+void find_margin(CounterSteering& steering, std::uint64_t seed) {
+  constexpr double kCellReads = kCellReadsPerRound / 4;
+  std::uint64_t index = 0;
+  for (double work = 0; work < kCellReads;) {
+    LeakMeter meter(steering.modes, steering.counter.traits().cells);
+    const Fork start{steering.plan, steering.counter, Stream{seed, index++}.child("pilot")};
+    CounterTrial trial = start.branch(meter, nullptr);
+    while (work + cell_reads(steering, meter.reads()) < kCellReads && trial.step()) {
+    }
+    meter.finish();
+    steering.margin_v = std::min(steering.margin_v, meter.least_gap_v());
+    work += cell_reads(steering, meter.reads());
+  }
+}
+
+}  // namespace
+
+void run_pilot(CounterSteering& steering, std::uint64_t seed) {
+  try {
+    if (steering.leaks_alone()) {
+      find_margin(steering, seed);
+    } else if (!steering.proposal.axes().empty()) {
+      learn_mixture(steering, seed);
+    }
+  } catch (const DoesNotFit&) {
+    // The counted trials will find that out too. Any proposal is unbiased.
+  }
+}
+
+Totals audit_edges(const CounterSteering& steering, std::uint64_t seed) {
+  constexpr double kCellReads = 2 * kCellReadsPerRound;
+  const auto has = [&](std::string_view section) {
+    return std::ranges::count(steering.plan.device.models, section,
+                              &DeviceSettings::Model::section) > 0;
+  };
+  // Without any of these, overshoots are not left to chance.
+  if (steering.plan.device.erase_sigma_v == 0 && !has("retention") && !has("coupling")) return {};
+  // A tilt seeks out the pinned cells, and many would overstate an error. The mixture does not.
+  const double chance =
+      steering.has_comparisons() ? 2 / static_cast<double>(steering.counter.traits().cells) : 0.5;
+  Totals at_edges;
+  std::uint64_t index = 0;
+  for (double work = 0; work < kCellReads;) {
+    const Stream stream = Stream{seed, index++}.child("audit");
+    EdgePins pins(chance, stream.child("pins"));
+    try {
+      // The trunk takes the pins for its coupling ratios only.
+      CounterTrial trial = sampled_trial(steering.plan, steering.counter, stream, &pins);
+      set_sampler(trial, nullptr);
+      const Brancher branch = make_brancher(steering, stream, &pins);
+      for_forks(trial, {steering.plan, steering.counter, stream}, [&](const Fork& fork) {
+        const Misreads misreads = branch(fork);
+        add_hits(misreads, at_edges);
+        work += cell_reads(steering, misreads.reads);
+        return work < kCellReads;
+      });
+    } catch (const DoesNotFit&) {
+      // The counted trials may be luckier, so the audit goes on, though not for long.
+      work += kCellReads / 16;
+    }
+  }
+  return at_edges;
+}
+
+}  // namespace lrmsim
