@@ -153,6 +153,8 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
   if (!closest->is_clear(goal)) {
     cure = fmt::format("its interval there, {:.3g} to {:.3g}, holds the limit, so raise trials",
                        closest->figure->low, closest->figure->high);
+  } else if (is_unreliable(goal, *closest)) {
+    cure = "but it is unreliable there, so that proves nothing";
   } else if (pilot.crossed && !at_end) {
     cure = "the pilot put the crossing in the wrong place, so raise solve.pilot_trials";
   } else {

@@ -36,7 +36,8 @@ void at_point(std::size_t index, const Task& task) {
 }
 
 void name_unreliable_figures(Findings& findings) {
-  if (findings.status != "ok") return;
+  // An estimator that has given its own reason knows better what would help.
+  if (findings.status != "ok" || findings.note.find("unreliable") != std::string::npos) return;
   std::vector<std::string_view> names;
   for (const Metric& metric : findings.metrics) {
     if (metric.status == "unreliable") names.emplace_back(metric.name);

@@ -34,7 +34,8 @@ TEST(Presets, TheDefaultOneHoldsTheKeysOwnDefaults) {
   const auto mechanisms = [&](const std::string& device) {
     const std::string filled =
         parse_study("device: " + device + "\nscheme: {kind: rm, n: 4}\nworkload: {kind: storage}\n",
-                    box.path("study.yaml"), {}).filled_yaml;
+                    box.path("study.yaml"), {})
+            .filled_yaml;
     const std::size_t from = filled.find("pe_cycles");
     return filled.substr(from, filled.find("\nscheme:") - from);
   };

@@ -119,12 +119,12 @@ TEST(Ecc, ReachesTheKnownLimitsOfBchCodes) {
 }
 
 TEST(Ecc, AveragesOverWordLinesAsQuadratureDoes) {
-  for (const double spread : {0.1, 0.25, 0.6}) {
+  for (const double spread : {0.1, 0.25, 0.6, -0.4}) {
     const auto fails = [&](double z) {
       return binomial_tail(8752, 40, std::min(2e-4 * std::exp(spread * z), 0.5));
     };
     double truth = 0;
-    for (int i = -800; i < 1600; ++i) {
+    for (int i = -1600; i < 1600; ++i) {
       truth += fails(i / 100.0) * boost::math::pdf(boost::math::normal(), i / 100.0) / 100;
     }
     FrameKind kind{1, {}};
@@ -221,7 +221,9 @@ TEST(Ecc, SaysWhenTheTailIsNotKnown) {
             "max_v"},
            {chip + "device: {preset: tlc-3d-li2021, speed: {model: lognormal, word_line_sigma: "
                    "0.1}}\n",
-            "two ways"}}) {
+            "two ways"},
+           {chip + "device: {preset: tlc-3d-li2021}\nworkload: {word_lines: 1}\n",
+            "never sampled"}}) {
     const Simulation run = simulate(plan, bch(8192, 120), 4);
     EXPECT_EQ(run.metric("uber").status, "unreliable") << plan;
     EXPECT_THAT(run.findings().note, testing::HasSubstr(why));
@@ -229,6 +231,15 @@ TEST(Ecc, SaysWhenTheTailIsNotKnown) {
   const Simulation clean = simulate(noisy_bits(1e-12), bch(4096, 4), 4);
   EXPECT_EQ(clean.metric("uber").status, "ok");
   EXPECT_NEAR(clean.estimate(kFrames).high / binomial_tail(4148, 4, 3.689 / 4 / 65536), 1, 0.01);
+}
+
+TEST(Ecc, SaysWhenTheLastWordLineSetsTheRate) {
+  const std::string plan =
+      "device: {pe_cycles: 10000, program: {step_v: 0.05}}\nworkload: {age: 1 y, word_lines: 64}\n"
+      "scheme: {kind: threshold, verify_v: [3.2, 4.1, 5.1], read_v: [2.87, 3.68, 4.58]}\n";
+  const Simulation run = simulate(plan, bch(8192, 200), 10);
+  EXPECT_NEAR(run[kFrames], 1.0 / 64, 1e-3);
+  EXPECT_THAT(run.findings().note, testing::HasSubstr("100% of the failed frames lie on the last"));
 }
 
 TEST(ReadRetry, MatchesCountedReadsAndLiesBetweenFixedAndOptimalThresholds) {

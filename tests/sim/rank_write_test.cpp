@@ -46,18 +46,9 @@ const std::vector<RankedPart> kRankedParts{
     {"kind: rm, n: 24, cells_per_rank: 6", 24, std::nullopt}};
 
 StoragePlan ranked_plan(const std::string& scheme_keys, const std::string& device_keys) {
-  StoragePlan plan;
-  const std::string yaml =
+  return storage_plan(
       fmt::format("workload: {{cells: 2700, word_lines: 3}}\nscheme: {{{}}}\ndevice: {{{}}}",
-                  scheme_keys, device_keys);
-  read_parameters(yaml, [&](Parameters& p) {
-    DeviceSettings device;
-    p.section({"workload", ""}, [&] { plan.declare(p); });
-    p.section({"device", ""}, [&] { device.declare(p); });
-    const auto scheme = declare_scheme(p, Use::kStorage, device);
-    p.check("workload", [&] { plan.complete(p, device, *scheme); });
-  });
-  return plan;
+                  scheme_keys, device_keys));
 }
 
 std::vector<float> voltages_of(const Block& block) {

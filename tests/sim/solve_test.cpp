@@ -135,6 +135,15 @@ TEST(Solve, SaysWhenThereIsNoCrossingAndWhenItCannotTell) {
   // No error is seen, which is no proof of so low a rate.
   EXPECT_EQ(status({"solve.from=1", "solve.to=2", "solve.at_most=1e-30"}), "unreliable");
   EXPECT_EQ(Simulation(kForMargin, {"solve.from=0.4"}).findings().status, "limited_by_fit");
+  // Word lines that differ in two ways leave the UBER unknown, however low it looks.
+  const Simulation doubted(
+      "trials: 4\ndevice: {preset: tlc-3d-li2021, speed: {model: lognormal, word_line_sigma: "
+      "0.1}}\n"
+      "scheme: {kind: threshold, verify_v: [3], read_v: [2.6]}\nworkload: {kind: storage, cells: "
+      "4096}\n"
+      "ecc: {kind: bch}\nsolve: {key: workload.age, from: 1 d, to: 2 d, metric: uber, at_most: "
+      "1e-5, pilot_trials: 2}\n");
+  EXPECT_EQ(doubted.findings().status, "unreliable");
 }
 
 TEST(Solve, StopsOnTheIntervalOfTheSolvedValue) {

@@ -121,8 +121,10 @@ void FrameCount::add_units(std::span<const float> states, std::span<const float>
 }
 
 void FrameCount::add_block(Stream stream, Totals& totals) const {
-  // Each word line takes the draws in turn, from trial to trial.
-  const auto draw_of = [&](std::size_t line) { return (line + stream.trial) % draws_; };
+  // A trial goes on where the last one stopped. As the draws are a prime number, each word line
+  // meets them all.
+  const std::size_t stride = std::max<std::size_t>(plan_->lines() % draws_, 1);
+  const auto draw_of = [&](std::size_t line) { return (line + stream.trial * stride) % draws_; };
   StoragePlan plan = *plan_;
   for (std::size_t line = 0; line < plan.lines(); ++line) {
     plan.device.line_draws.push_back(line_draw(draw_of(line)));

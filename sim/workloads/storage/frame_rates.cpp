@@ -18,7 +18,7 @@ struct Failure {
 
 void add_kinds(std::vector<FrameKind>& to, const std::vector<FrameKind>& kinds, std::size_t pages) {
   for (const FrameKind& kind : kinds) {
-    to.push_back({kind.share / static_cast<double>(pages), kind.by_line});
+    to.push_back({kind.share / static_cast<double>(pages), kind.by_line, kind.last_line});
   }
 }
 
@@ -35,6 +35,10 @@ Failure judge_failures(const StoragePlan& plan, const FrameCount& count,
             "word lines differ through program disturb or in two ways at once, and the worst of "
             "them are not known; leave one word_line_sigma, and no program disturb"};
   }
+  if (!failures.complete) {
+    return {chance,
+            "some kinds of word line were never sampled; raise `trials`, or workload.cells"};
+  }
   if (chance.high > kMostFromUnseen * as_seen) {
     return {chance, units * chance_of_crush(plan, count.unit_cells()) > chance.high / 4
                         ? "a cell that is erased unusually high could press its word against the "
@@ -46,6 +50,17 @@ Failure judge_failures(const StoragePlan& plan, const FrameCount& count,
     return {chance, "the word lines that it rests on showed too few errors; raise `trials`"};
   }
   return {chance};
+}
+
+/// Empty unless the last word line has far more than its share of the failures.
+std::string note_on_last_frames(const FrameCount& count, std::vector<FrameKind> kinds, double all) {
+  std::erase_if(kinds, [](const FrameKind& kind) { return !kind.last_line; });
+  const double share = all > 0 ? average_over_lines(kinds).value / all : 0;
+  if (share <= std::max(0.1, 2 * count.share_of_last_line())) return "";
+  return fmt::format(
+      "{:.0f}% of the failed frames lie on the last word line, which nothing couples to; to leave "
+      "it out, set workload.last_word_line: left_out",
+      100 * share);
 }
 
 /// `failures` has those of each page, if there are several, and then that of all.
@@ -77,13 +92,18 @@ void add_frame_rates(const StoragePlan& plan, const FrameCount& count, const Tot
   for (std::size_t page = 0; sampled && page < count.pages(); ++page) {
     const PageFailures one = page_failures(plan, count, totals, page);
     if (failures.size() > 1) failures[page] = judge_failures(plan, count, one);
+    all.complete &= one.complete;
     add_kinds(all.failed, one.failed, count.pages());
     add_kinds(all.as_seen, one.as_seen, count.pages());
     for (std::size_t i = 0; i < one.retried.size(); ++i) {
       add_kinds(all.retried[i], one.retried[i], count.pages());
     }
   }
-  if (sampled) failures.back() = judge_failures(plan, count, all);
+  if (sampled) {
+    failures.back() = judge_failures(plan, count, all);
+    const std::string note = note_on_last_frames(count, all.failed, failures.back().chance->value);
+    if (!note.empty()) findings.add_note(note);
+  }
   add_failure_metrics(plan.ecc, failures, findings);
   if (all.retried.empty()) return;
   Metric& reads = findings.metrics.emplace_back(Metric{"reads_per_page"});
@@ -94,7 +114,7 @@ void add_frame_rates(const StoragePlan& plan, const FrameCount& count, const Tot
     sum = {sum.value + more.value, sum.low + more.low, sum.high + more.high};
   }
   reads.estimate = sum;
-  if (!count.lines_are_told_apart()) reads.status = "unreliable";
+  if (!count.lines_are_told_apart() || !all.complete) reads.status = "unreliable";
 }
 
 void require_independent_bits(const StoragePlan& plan) {

@@ -29,10 +29,10 @@ double probit_at(const std::vector<double>& probits, double place) {
   return line - t * (1 - t) * ((2 - t) * bend(i) + (1 + t) * bend(i + 1)) / 6;
 }
 
-/// Word lines beyond the last draw count as that one.
+/// Word lines beyond the outermost draws count as those.
 double integrate_lines(const std::vector<double>& probits) {
   constexpr int kSteps = 32;
-  constexpr int kBeyond = 5 * kSteps;
+  constexpr int kBeyond = kSteps;
   constexpr int kEnd = static_cast<int>(kLineDraws - 1) * kSteps;
   double sum = 0;
   double weights = 0;
@@ -87,7 +87,8 @@ Estimate average_over_lines(const std::vector<FrameKind>& kinds) {
   double unstudied = 0;
   for (const FrameKind& kind : kinds) {
     value += add_influences(kind, influences);
-    if (kind.by_line.size() > 1) unstudied += kind.share * normal_tail(line_draw(kLineDraws - 1));
+    if (kind.by_line.size() > 1)
+      unstudied += kind.share * 2 * normal_tail(line_draw(kLineDraws - 1));
   }
   // The sides add in quadrature. Each chance is skewed like a lognormal number, so their average
   // tends to lie too high, and its lower side is taken on the scale of logarithms.

@@ -7,9 +7,10 @@
 
 namespace lrmsim {
 
-/// Word lines that differ are studied at these values of their normal number: -3, -2 and so on.
-inline constexpr std::size_t kLineDraws = 16;
-inline double line_draw(std::size_t index) { return static_cast<double>(index) - 3; }
+/// Word lines that differ are studied at these values of their normal number, from -11 to 11. Slow
+/// ones can be the bad ones too, where thresholds suit the typical drift.
+inline constexpr std::size_t kLineDraws = 23;
+inline double line_draw(std::size_t index) { return static_cast<double>(index) - 11; }
 
 /// With its 95% interval.
 struct SampledChance {
@@ -22,6 +23,7 @@ struct SampledChance {
 struct FrameKind {
   double share = 0;
   std::vector<SampledChance> by_line;
+  bool last_line = false;
 };
 
 /// The chance for a frame of any kind on any word line. The sampled chances are independent.

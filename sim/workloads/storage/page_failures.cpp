@@ -157,21 +157,24 @@ PageFailures page_failures(const StoragePlan& plan, const FrameCount& count, con
   for (std::size_t i = 0; i < strata.size(); ++i) {
     const auto add = [&](std::vector<FrameKind>& kinds, const SampledChance& chance) {
       if (strata[i].draw == 0)
-        kinds.push_back({strata[i].last_line ? last_share : 1 - last_share, {}});
+        kinds.push_back(
+            {strata[i].last_line ? last_share : 1 - last_share, {}, strata[i].last_line});
       kinds.back().by_line.push_back(chance);
     };
     std::vector<Read> reads;
     reads.reserve(tries);
     for (const std::vector<Clumps>& all : samples)
       reads.push_back(read_of(plan, count, all[i], all));
+    found.complete &= samples[0][i].units() > 0;
     const FrameCount::Flips flips = count.flips(totals, strata[i]);
     const Read all = all_of_first(plan, count, reads, flips, tries, 0);
     add(found.failed, all.chance);
     add(found.as_seen, {all.chance.value, all.chance.low, all.high_as_seen});
+    const double weight = count.draws() > 1 ? normal_density(line_draw(strata[i].draw)) : 1;
+    const double never_noticed = 1e-9 / weight;
     for (std::size_t made = 1; made < tries; ++made) {
-      constexpr double kNeverNoticed = 1e-12;
       add(found.retried[made - 1],
-          any_of_frames(all_of_first(plan, count, reads, flips, made, kNeverNoticed).chance,
+          any_of_frames(all_of_first(plan, count, reads, flips, made, never_noticed).chance,
                         static_cast<double>(plan.ecc.frames_per_page)));
     }
   }

@@ -13,6 +13,7 @@ struct PageFailures {
   std::vector<FrameKind> as_seen;
   /// For each retry, that a page of several frames needs it.
   std::vector<std::vector<FrameKind>> retried;
+  bool complete = true;  ///< Every kind of word line was sampled.
 };
 
 PageFailures page_failures(const StoragePlan& plan, const FrameCount& count, const Totals& totals,
