@@ -192,7 +192,7 @@ TEST(ReadScreen, NoCellDriftsPastItsBound) {
        {"retention: {model: detrapping}", "retention: {model: drift, cell_sigma: 0.5}",
         "retention: {model: none}, read_disturb: {model: tunnelling, rate_v: 1e-4}"}) {
     constexpr std::size_t kCells = 300;
-    Bench bench(kWorn + ", " + keys, kCells);
+    Bench bench(std::string(kWorn).append(", ").append(keys), kCells);
     bench.block.count_reads(1);
     for (std::size_t round = 0; round < 4; ++round) {
       bench.write(2.5 + static_cast<double>(round), 0, kCells / (round + 1));
