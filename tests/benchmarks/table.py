@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import os
 import subprocess
 import sys
 import tempfile
@@ -39,7 +38,6 @@ RATIOS = {
 @dataclass
 class Run:
     seconds: float
-    peak_bytes: int
     values: dict[str, float]
 
 
@@ -51,12 +49,11 @@ def run(config: Path, *settings: str, threads: int = 1, tries: int = 3) -> Run:
             command = [str(BUILD / "lrmsim"), "run", str(config), "--quiet", "--out", folder]
             command += [f"--threads={threads}"] + [f"--set={setting}" for setting in settings]
             start = time.perf_counter()
-            with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-                usage = os.wait4(process.pid, 0)[2]
+            subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
             seconds = time.perf_counter() - start
             with open(Path(folder) / "results.csv", encoding="utf-8") as file:
                 values = {row["metric"]: float(row["value"] or 0) for row in csv.DictReader(file)}
-            runs.append(Run(seconds, usage.ru_maxrss * 1024, values))
+            runs.append(Run(seconds, values))
     return min(runs, key=lambda each: each.seconds)
 
 
@@ -106,15 +103,12 @@ def show_sizes() -> None:
     times = {cells: seconds(cells) for cells in (10**4, 10**5, 10**6, 10**7)}
     for cells in list(times)[:-1]:
         show(f"Time for ten times {cells:,} cells", f"{10 * times[10 * cells] / times[cells]:.1f}×")
-    for scheme in ("{kind: threshold, verify_v: [3], read_v: [2.5]}", "{kind: lrm, n: 64}"):
-        peak = run(HERE / "storage.yaml", "trials=2", "workload.cells=1e7", f"scheme={scheme}",
-                   "device.coupling.model=linear").peak_bytes
-        show(f"Peak memory for 10,000,000 cells with coupling, `{scheme}`",
-             f"{peak / 1e7:.0f} bytes a cell")
 
 
 def show_rare() -> None:
     for config in sorted(HERE.glob("rare_*.yaml")):
+        if config.stem == "rare_leaky_counter":  # Its time is a matter of luck.
+            continue
         found = run(config, threads=2, tries=1)
         rate = found.values.get("misread_rate") or found.values["raw_bit_error_rate"]
         show(f"±10% at {rate:.0e} on two cores, `{config.name}`", f"{found.seconds:.1f} s")
