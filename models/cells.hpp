@@ -81,7 +81,7 @@ class CellTable {
   /// The numbers of `count` cells from `first`, valid until the next call.
   const float* at(std::size_t first, std::size_t count) const {
     if (first < from_ || first + count > from_ + held_.size()) make(first, count);
-    return &held_[first - from_];
+    return held_.data() + (first - from_);
   }
   /// The numbers of all the cells, which may be changed.
   std::span<float> all();
