@@ -12,6 +12,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cstddef>
 
 #include "core/math/vector_ops.hpp"
@@ -53,20 +54,57 @@ HWY_INLINE hn::Vec<D> polynomial(D d, [[maybe_unused]] hn::Vec<D> x, float c0, H
   }
 }
 
-/// ln (x 2^kPower) for x > 0, to 2e-7 relative.
-template <int kPower = 0, class D>
-HWY_INLINE hn::Vec<D> logarithm(D d, hn::Vec<D> x) {
+/// The first half of a logarithm: ln (x 2^kPower) = whole + 2 atanh(ratio), for x > 0.
+template <int kPower, class D>
+HWY_INLINE void split_logarithm(D d, hn::Vec<D> x, hn::Vec<D>& whole, hn::Vec<D>& ratio) {
   const hn::RebindToSigned<D> ints;
   constexpr int kRootHalfBits = 0x3f3504f3;
   const auto bits = hn::BitCast(ints, x);
   const auto offset = hn::Sub(bits, hn::Set(ints, kRootHalfBits - kPower * (1 << 23)));
-  const auto e = hn::ShiftRight<23>(offset);
   const auto fraction = hn::And(offset, hn::Set(ints, (1 << 23) - 1));
   const auto m = hn::BitCast(d, hn::Add(fraction, hn::Set(ints, kRootHalfBits)));
-  const auto s = hn::Div(hn::Sub(m, hn::Set(d, 1.0F)), hn::Add(m, hn::Set(d, 1.0F)));
-  const auto series = polynomial(d, hn::Mul(s, s), 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7);
-  return hn::Add(hn::Mul(hn::ConvertTo(d, e), hn::Set(d, 0.69314718F)), hn::Mul(s, series));
+  ratio = hn::Div(hn::Sub(m, hn::Set(d, 1.0F)), hn::Add(m, hn::Set(d, 1.0F)));
+  whole = hn::Mul(hn::ConvertTo(d, hn::ShiftRight<23>(offset)), hn::Set(d, 0.69314718F));
 }
+
+template <class D>
+HWY_INLINE hn::Vec<D> join_logarithm(D d, hn::Vec<D> whole, hn::Vec<D> ratio) {
+  const auto series = polynomial(d, hn::Mul(ratio, ratio), 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7);
+  return hn::Add(whole, hn::Mul(ratio, series));
+}
+
+/// ln (x 2^kPower) for x > 0, to 2e-7 relative.
+template <int kPower = 0, class D>
+HWY_INLINE hn::Vec<D> logarithm(D d, hn::Vec<D> x) {
+  auto whole = x;
+  auto ratio = x;
+  split_logarithm<kPower>(d, x, whole, ratio);
+  return join_logarithm(d, whole, ratio);
+}
+
+/// The logarithms of up to kMost numbers. One loop that sets them and another that takes them are
+/// quicker than both in one, whose chain of steps is too long for its rounds to overlap.
+template <std::size_t kMost, int kPower = 0>
+class Logarithms {
+ public:
+  template <class D>
+  HWY_INLINE void set(D d, std::size_t i, hn::Vec<D> x) {
+    auto whole = x;
+    auto ratio = x;
+    split_logarithm<kPower>(d, x, whole, ratio);
+    hn::Store(whole, d, &wholes_[i]);
+    hn::Store(ratio, d, &ratios_[i]);
+  }
+
+  template <class D>
+  HWY_INLINE hn::Vec<D> at(D d, std::size_t i) const {
+    return join_logarithm(d, hn::Load(d, &wholes_[i]), hn::Load(d, &ratios_[i]));
+  }
+
+ private:
+  HWY_ALIGN std::array<float, kMost> wholes_;
+  HWY_ALIGN std::array<float, kMost> ratios_;
+};
 
 }  // namespace lrmsim::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -1,6 +1,7 @@
 #include "core/random/generate.hpp"
 
 #include <array>
+#include <cmath>
 
 #include "core/math/portable.hpp"
 
@@ -16,112 +17,104 @@ namespace {
 
 using Words = hn::RebindToUnsigned<Floats>;
 using Ints = hn::RebindToSigned<Floats>;
+using Row = hn::Vec<Words>;
 constexpr std::size_t kRow = 16;
-constexpr std::size_t kWordGroup = 4 * kRow;
+/// The words that are made and shaped at a time.
+constexpr std::size_t kBatch = 2 * kGroupSize;
 
+/// The upper half of each product.
+HWY_INLINE Row multiply_high(Row words, Row factor) {
 #if HWY_TARGET == HWY_SCALAR
-
-template <std::size_t kGroups>
-HWY_INLINE void philox(Stream stream, std::uint64_t block, std::uint32_t* out) {
-  for (std::size_t group = 0; group < kGroups; ++group) {
-    const auto words = stream.block(block + group * kRow);
-    for (std::size_t w = 0; w < words.size(); ++w) out[group * kWordGroup + w * kRow] = words[w];
-  }
+  const std::uint64_t product = std::uint64_t{hn::GetLane(words)} * hn::GetLane(factor);
+  return hn::Set(Words(), static_cast<std::uint32_t>(product >> 32));
+#else
+  const auto odd = [](auto both) HWY_ATTR {
+    const hn::Repartition<std::uint64_t, Words> pairs;
+    return hn::BitCast(Words(), hn::ShiftRight<32>(hn::BitCast(pairs, both)));
+  };
+  return hn::OddEven(hn::BitCast(Words(), hn::MulEven(odd(words), factor)),
+                     odd(hn::MulEven(words, factor)));
+#endif
 }
 
-#else
-
-/// One vector of consecutive blocks from each of several groups, whose rounds overlap in time. Each
-/// 32-bit word sits in the low half of a 64-bit lane, where the processor multiplies it in full; so
-/// even and odd blocks take a vector each.
-template <std::size_t kGroups>
-HWY_INLINE void philox(Stream stream, std::uint64_t block, std::uint32_t* out) {
-  const Words words;
-  const hn::Repartition<std::uint64_t, Words> pairs;
-  using Pairs = hn::Vec<decltype(pairs)>;
-  const auto times = [&](Pairs x, std::uint32_t factor) HWY_ATTR {
-    return hn::MulEven(hn::BitCast(words, x), hn::Set(words, factor));
-  };
-  const auto evens = hn::Add(hn::Set(pairs, block), hn::ShiftLeft<1>(hn::Iota(pairs, 0)));
+/// Several vectors of blocks, from `start` + `offset` on, whose rounds overlap in time. `out` is
+/// for the words from block `start` on.
+template <std::size_t kVectors>
+HWY_INLINE void philox(Stream stream, std::uint64_t start, std::size_t offset, std::uint32_t* out) {
+  const Words d;
+  const auto all = [&](std::uint64_t word)
+                       HWY_ATTR { return hn::Set(d, static_cast<std::uint32_t>(word)); };
   // Without the braces, std::array's constructor would call NEON's, which GCC refuses to inline.
-  std::array<std::array<Pairs, 4>, 2 * kGroups> states{};
-#pragma GCC unroll 8
-  for (std::size_t i = 0; i < states.size(); ++i) {
-    const Pairs index = hn::Add(evens, hn::Set(pairs, i / 2 * kRow + i % 2));
-    states[i] = {index, hn::ShiftRight<32>(index), hn::Set(pairs, stream.trial),
-                 hn::Set(pairs, stream.trial >> 32)};
+  std::array<std::array<Row, 4>, kVectors> states{};
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < kVectors; ++i) {
+    const std::uint64_t block = start + offset + i * hn::Lanes(d);
+    states[i] = {hn::Add(all(block), hn::Iota(d, 0)), all(block >> 32), all(stream.trial),
+                 all(stream.trial >> 32)};
   }
-  Pairs key0 = hn::Set(pairs, stream.key);
-  Pairs key1 = hn::Set(pairs, stream.key >> 32);
+  const Row factor0 = all(0xD2511F53);
+  const Row factor2 = all(0xCD9E8D57);
+  Row key0 = all(stream.key);
+  Row key1 = all(stream.key >> 32);
 #pragma GCC unroll 10
   for (int round = 0; round < 10; ++round) {
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < states.size(); ++i) {
-      std::array<Pairs, 4>& x = states[i];
-      const Pairs p0 = times(x[0], 0xD2511F53);
-      const Pairs p2 = times(x[2], 0xCD9E8D57);
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < kVectors; ++i) {
+      std::array<Row, 4>& x = states[i];
       // GCC cannot compile Highway's Xor3 without optimisation; with it, it merges these.
-      x[0] = hn::Xor(hn::ShiftRight<32>(p2), hn::Xor(x[1], key0));
-      x[2] = hn::Xor(hn::ShiftRight<32>(p0), hn::Xor(x[3], key1));
-      x[1] = p2;
-      x[3] = p0;
+      x = {hn::Xor(multiply_high(x[2], factor2), hn::Xor(x[1], key0)), hn::Mul(x[2], factor2),
+           hn::Xor(multiply_high(x[0], factor0), hn::Xor(x[3], key1)), hn::Mul(x[0], factor0)};
     }
-    key0 = hn::Add(key0, hn::Set(pairs, 0x9E3779B9));
-    key1 = hn::Add(key1, hn::Set(pairs, 0xBB67AE85));
+    key0 = hn::Add(key0, all(0x9E3779B9));
+    key1 = hn::Add(key1, all(0xBB67AE85));
   }
 #pragma GCC unroll 16
-  for (std::size_t row = 0; row < 4 * kGroups; ++row) {
-    const auto even = hn::BitCast(words, states[row / 4 * 2][row % 4]);
-    const auto odd = hn::BitCast(words, hn::ShiftLeft<32>(states[row / 4 * 2 + 1][row % 4]));
-    hn::StoreU(hn::OddEven(odd, even), words, out + row * kRow);
+  for (std::size_t i = 0; i < 4 * kVectors; ++i) {
+    const std::size_t block = offset + i / 4 * hn::Lanes(d);
+    hn::Store(states[i / 4][i % 4], d, out + (block / kRow * 4 + i % 4) * kRow + block % kRow);
   }
 }
-
-#endif
 
 /// The words that feed `count` numbers from `first` on, both whole groups.
 HWY_NOINLINE void random_words(Stream stream, std::uint64_t first, std::size_t count,
                                std::uint32_t* words) {
-  const std::size_t lanes = hn::Lanes(Floats());
-  // As many groups as the registers hold.
-  constexpr std::size_t kGroups = HWY_TARGET <= HWY_AVX3 ? 2 : 1;
-  std::size_t done = 0;
-  for (; done + kGroups * kWordGroup <= count; done += kGroups * kWordGroup) {
-    for (std::size_t i = 0; i < kRow; i += lanes) {
-      philox<kGroups>(stream, (first + done) / 4 + i, words + done + i);
-    }
+  const std::size_t lanes = hn::Lanes(Words());
+  std::size_t block = 0;
+  for (; block + 4 * lanes <= count / 4; block += 4 * lanes) {
+    philox<4>(stream, first / 4, block, words);
   }
-  for (std::size_t i = 0; done < count && i < kRow; i += lanes) {
-    philox<1>(stream, (first + done) / 4 + i, words + done + i);
-  }
+  for (; block < count / 4; block += lanes) philox<1>(stream, first / 4, block, words);
 }
 
 /// A word's point of the lattice. The lowest bits of the two are signs, and so must be unrelated.
-HWY_INLINE hn::Vec<Words> partner(hn::Vec<Words> words) {
+HWY_INLINE Row partner(Row words) {
   const auto second_bit = hn::And(hn::ShiftRight<1>(words), hn::Set(Words(), 1));
   return hn::Xor(hn::Mul(words, hn::Set(Words(), kLatticeStep)), second_bit);
 }
 
-/// From the upper 31 bits of the words.
-HWY_INLINE hn::Vec<Floats> exponential(hn::Vec<Words> words) {
-  const Floats d;
+/// Uniform between 0 and 2^31, from the upper 31 bits of the words.
+HWY_INLINE hn::Vec<Floats> wide_uniform(Row words) {
   const auto bits = hn::BitCast(Ints(), hn::ShiftRight<1>(words));
-  return hn::Abs(logarithm<-31>(d, hn::Add(hn::ConvertTo(d, bits), hn::Set(d, 0.5F))));
+  return hn::Add(hn::ConvertTo(Floats(), bits), hn::Set(Floats(), 0.5F));
 }
 
-HWY_INLINE hn::Vec<Floats> uniform(hn::Vec<Words> words) {
+HWY_INLINE hn::Vec<Floats> uniform(Row words) {
   const auto bits = hn::BitCast(Ints(), hn::ShiftRight<8>(words));
   return hn::Mul(hn::ConvertTo(Floats(), bits), hn::Set(Floats(), 0x1p-24F));
 }
 
-HWY_INLINE hn::Vec<Floats> sign_from_low_bit(hn::Vec<Floats> value, hn::Vec<Words> words) {
+HWY_INLINE hn::Vec<Floats> sign_from_low_bit(hn::Vec<Floats> value, Row words) {
   return hn::Xor(value, hn::BitCast(Floats(), hn::ShiftLeft<31>(words)));
 }
 
-/// Box and Muller's method. The angle covers a quarter of the circle, and two bits mirror it.
-HWY_INLINE void normal_pair(hn::Vec<Floats> energy, hn::Vec<Words> turn, float* out) {
+// Box and Muller's method takes a radius and a direction. The angle covers a quarter of the circle,
+// and two bits mirror it.
+HWY_INLINE hn::Vec<Floats> radius(hn::Vec<Floats> energy, Row turn) {
+  return sign_from_low_bit(hn::Sqrt(hn::Add(energy, energy)), turn);
+}
+
+HWY_INLINE void normal_pair(hn::Vec<Floats> radius, Row turn, float* out) {
   const Floats d;
-  const auto radius = sign_from_low_bit(hn::Sqrt(hn::Add(energy, energy)), turn);
   const auto angle =
       hn::Mul(hn::ConvertTo(d, hn::BitCast(Ints(), turn)), hn::Set(d, 0.78539816F * 0x1p-31F));
   const auto square = hn::Mul(angle, angle);
@@ -133,21 +126,22 @@ HWY_INLINE void normal_pair(hn::Vec<Floats> energy, hn::Vec<Words> turn, float* 
   hn::StoreU(hn::Mul(radius, hn::IfThenElse(swap, cosine, sine)), d, out + kRow);
 }
 
-/// Draws one pair again, if a word of it is too small to resolve the tail. `index` is the place of
-/// its first number.
+/// Whether a word is too small to resolve the tail.
+bool is_far(std::uint32_t word) { return word >> 16 == 0; }
+
+/// Draws a pair again whose word or partner `is_far`. `index` is the place of its first number.
 HWY_NOINLINE void extend_tail(Stream stream, Distribution distribution, std::uint64_t index,
                               std::uint32_t word, float* pair) {
   constexpr std::uint64_t kSpareBlocks = std::uint64_t{1} << 63;
-  const auto is_far = [](std::uint32_t bits) { return bits >> 16 == 0; };
-  const std::uint32_t other = hn::GetLane(partner(hn::Set(Words(), word)));
-  if (!is_far(word) && !(distribution == Distribution::kLaplace && is_far(other))) return;
+  if (distribution == Distribution::kNormal && !is_far(word)) return;  // An angle has no tail.
   const auto more = stream.block(kSpareBlocks + index);
   const auto tail = [](const std::array<std::uint32_t, 4>& bits) {
     return static_cast<float>(exponential_tail(bits[0] | std::uint64_t{bits[1]} << 32));
   };
   if (distribution == Distribution::kNormal) {
     HWY_ALIGN std::array<float, 2 * kRow> rows;
-    normal_pair(hn::Set(Floats(), tail(more)), hn::Set(Words(), more[2]), rows.data());
+    const Row turn = hn::Set(Words(), more[2]);
+    normal_pair(radius(hn::Set(Floats(), tail(more)), turn), turn, rows.data());
     pair[0] = rows[0];
     pair[kRow] = rows[kRow];
     return;
@@ -158,54 +152,64 @@ HWY_NOINLINE void extend_tail(Stream stream, Distribution distribution, std::uin
   const std::size_t far = is_far(word) ? 0 : kRow;
   pair[far] = with_sign(tail(more), more[3]);
   if (!is_far(more[2])) {
-    pair[kRow - far] = with_sign(hn::GetLane(exponential(hn::Set(Words(), more[2]))), more[2]);
+    const auto log = logarithm<-31>(Floats(), wide_uniform(hn::Set(Words(), more[2])));
+    pair[kRow - far] = with_sign(std::abs(hn::GetLane(log)), more[2]);
   } else if (far == 0) {  // Both are far only by this way, or that would happen twice too often.
     pair[kRow] = with_sign(tail(stream.block(kSpareBlocks + index + kRow)), more[2]);
   }
 }
 
-/// Calls body(words, partners, out) for `count` words, and returns whether any may be in the tail.
+/// Calls body(i, place) for each vector of `count` words, with the place of its first number.
 template <class Body>
-HWY_INLINE bool for_pairs(const std::uint32_t* words, std::size_t count, float* out,
-                          const Body& body) {
-  auto least = hn::Set(Words(), 1 << 16);
+HWY_INLINE void for_pairs(std::size_t count, const Body& body) {
   for (std::size_t row = 0; row < count; row += kRow) {
-    for (std::size_t i = 0; i < kRow; i += hn::Lanes(Words())) {
-      const auto first = hn::LoadU(Words(), words + row + i);
-      const auto second = partner(first);
-      least = hn::Min(least, hn::Min(first, second));
-      body(first, second, out + 2 * row + i);
-    }
+    for (std::size_t i = 0; i < kRow; i += hn::Lanes(Words())) body(row + i, 2 * row + i);
   }
-  return !hn::AllTrue(Words(), hn::Eq(least, hn::Set(Words(), 1 << 16)));
 }
 
-/// Makes `2 * count` numbers, of which the first has the place `first`.
+/// Makes `2 * count` numbers, of which the first has the place `first`. It takes several short
+/// loops, since the processor cannot overlap the rounds of a long one.
 HWY_INLINE void make_pairs(Stream stream, Distribution distribution, std::uint64_t first,
                            const std::uint32_t* words, std::size_t count, float* out) {
-  using Row = hn::Vec<Words>;
   const Floats d;
-  bool any_far = false;
-  if (distribution == Distribution::kNormal) {
-    // In two passes, since one is too long a chain for the processor to overlap.
-    any_far = for_pairs(words, count, out, [=](Row a, Row /*b*/, float* pair) HWY_ATTR {
-      hn::StoreU(exponential(a), d, pair);
-    });
-    for_pairs(words, count, out, [=](Row /*a*/, Row b, float* pair) HWY_ATTR {
-      normal_pair(hn::LoadU(d, pair), b, pair);
-    });
-  } else if (distribution == Distribution::kLaplace) {
-    any_far = for_pairs(words, count, out, [=](Row a, Row b, float* pair) HWY_ATTR {
-      hn::StoreU(sign_from_low_bit(exponential(a), a), d, pair);
-      hn::StoreU(sign_from_low_bit(exponential(b), b), d, pair + kRow);
-    });
-  } else {
-    for_pairs(words, count, out, [=](Row a, Row b, float* pair) HWY_ATTR {
-      hn::StoreU(uniform(a), d, pair);
-      hn::StoreU(uniform(b), d, pair + kRow);
+  const auto word = [=](std::size_t i) HWY_ATTR { return hn::Load(Words(), words + i); };
+  if (distribution == Distribution::kPairedUniform) {
+    return for_pairs(count, [&](std::size_t i, std::size_t place) HWY_ATTR {
+      hn::StoreU(uniform(word(i)), d, out + place);
+      hn::StoreU(uniform(partner(word(i))), d, out + place + kRow);
     });
   }
-  for (std::size_t i = 0; any_far && i < count; ++i) {
+  HWY_ALIGN std::array<std::uint32_t, kBatch> partners;
+  const auto other = [&](std::size_t i) HWY_ATTR { return hn::Load(Words(), &partners[i]); };
+  const Row near = hn::Set(Words(), 1 << 16);
+  Row least = near;
+  for_pairs(count, [&](std::size_t i, std::size_t /*place*/) HWY_ATTR {
+    hn::Store(partner(word(i)), Words(), &partners[i]);
+    least = hn::Min(least, hn::Min(word(i), other(i)));
+  });
+  Logarithms<2 * kBatch, -31> logs;
+  const auto energy = [&](std::size_t i) HWY_ATTR { return hn::Abs(logs.at(d, i)); };
+  if (distribution == Distribution::kNormal) {
+    for_pairs(count, [&](std::size_t i, std::size_t /*place*/)
+                         HWY_ATTR { logs.set(d, i, wide_uniform(word(i))); });
+    for_pairs(count, [&](std::size_t i, std::size_t place)
+                         HWY_ATTR { hn::StoreU(radius(energy(i), other(i)), d, out + place); });
+    for_pairs(count, [&](std::size_t i, std::size_t place) HWY_ATTR {
+      normal_pair(hn::LoadU(d, out + place), other(i), out + place);
+    });
+  } else {
+    for_pairs(count, [&](std::size_t i, std::size_t place) HWY_ATTR {
+      logs.set(d, place, wide_uniform(word(i)));
+      logs.set(d, place + kRow, wide_uniform(other(i)));
+    });
+    for_pairs(count, [&](std::size_t i, std::size_t place) HWY_ATTR {
+      hn::StoreU(sign_from_low_bit(energy(place), word(i)), d, out + place);
+      hn::StoreU(sign_from_low_bit(energy(place + kRow), other(i)), d, out + place + kRow);
+    });
+  }
+  if (hn::AllTrue(Words(), hn::Eq(least, near))) return;
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!is_far(std::min(words[i], partners[i]))) continue;
     const std::size_t place = i + i / kRow * kRow;
     extend_tail(stream, distribution, first + place, words[i], out + place);
   }
@@ -215,7 +219,7 @@ HWY_INLINE void make_pairs(Stream stream, Distribution distribution, std::uint64
 
 void generate(Stream stream, Distribution distribution, std::uint64_t first_group,
               std::span<float> out) {
-  HWY_ALIGN std::array<std::uint32_t, 2 * kGroupSize> words;
+  HWY_ALIGN std::array<std::uint32_t, kBatch> words;
   const std::size_t per_word = distribution == Distribution::kUniform ? 1 : 2;
   for (std::size_t done = 0; done < out.size(); done += per_word * words.size()) {
     const std::size_t count = std::min(words.size(), (out.size() - done) / per_word);
