@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "models/kernels/pulse_train.hpp"
@@ -20,6 +21,7 @@ Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_li
              ImportanceSampler* sampler)
     : device_(&device),
       limits_{static_cast<float>(device.max_v), static_cast<float>(device.pulse_limit())},
+      relative_spread_(static_cast<float>(device.step_sigma_v / device.step_v)),
       erase_draws_(kEraseDraw.name, kEraseDraw.distribution),
       step_draws_(stream.child("step"), Distribution::kNormal),
       acceleration_(device.acceleration(device.temperature_c)) {
@@ -91,8 +93,7 @@ void Block::erase(double fraction) {
   begin_cycle();
 }
 
-Block::Programmed Block::program(std::size_t first, std::span<const float> targets,
-                                 double most_pulses) {
+Programmed Block::program(std::size_t first, std::span<const float> targets, double most_pulses) {
   const PulseLimits limits{limits_.max_v,
                            static_cast<float>(std::min<double>(most_pulses, limits_.pulses))};
   gain_.resize(targets.size());
@@ -100,23 +101,22 @@ Block::Programmed Block::program(std::size_t first, std::span<const float> targe
   const std::span gain(gain_);
   const std::span pulses(pulses_);
   voltages(first, gain);
-  steps(first, pulses);
+  const Factor step = steps(first, pulses);
   if (device_->programs_in_closed_form()) {
-    inject_exactly(targets.data(), limits, gain, pulses.data());
+    inject_exactly(targets.data(), step, limits, gain, pulses.data());
     if (cells_.sampler != nullptr) {
       cells_.sampler->pin_overshoots(*this, first, targets.data(), pulses.data(), gain);
     }
   } else {
-    const auto spread = static_cast<float>(device_->step_sigma_v / device_->step_v);
-    inject_pulse_by_pulse({limits, spread, &step_draws_, verify_noises()}, first, targets.data(),
-                          gain, pulses.data());
+    inject_pulse_by_pulse({limits, step, relative_spread_, &step_draws_, verify_noises()}, first,
+                          targets.data(), gain, pulses.data());
   }
-  add(first, gain);
-  add_scaled({&cells_.charge[first], gain.size()}, {1}, gain.data());
+  announce(first, gain);
+  const Programmed done = deposit(gain, pulses.data(), &cells_.volts[first], &cells_.charge[first]);
   for_users(*this, Hook::kInjected, [&](Mechanism& each) {
     each.injected(cells_, {first, gain, pulses}, *this);
   });
-  return targets.size() == 1 ? Programmed{pulses[0], gain[0]} : Programmed{sum(pulses), sum(gain)};
+  return done;
 }
 
 std::span<VerifyNoise* const> Block::verify_noises() {
@@ -128,10 +128,9 @@ std::span<VerifyNoise* const> Block::verify_noises() {
   return noises_;
 }
 
-void Block::add(std::size_t first, std::span<const float> gain) {
+void Block::announce(std::size_t first, std::span<const float> gain) {
   touched_.cover({first, first + gain.size()});
   for_users(*this, Hook::kGaining, [&](Mechanism& each) { each.gaining(cells_, first, gain); });
-  add_scaled({&cells_.volts[first], gain.size()}, {1}, gain.data());
 }
 
 void Block::raise(std::size_t first, std::span<float> gain) {
@@ -140,7 +139,8 @@ void Block::raise(std::size_t first, std::span<float> gain) {
     voltages(first + offset, {volts.data(), count});
     limit_gain(volts.data(), limits_.max_v, gain.subspan(offset, count));
   });
-  add(first, gain);
+  announce(first, gain);
+  add_scaled({&cells_.volts[first], gain.size()}, {1}, gain.data());
 }
 
 void Block::sense(Sensing sensing, std::size_t first, std::span<float> volts) {
@@ -176,10 +176,13 @@ bool Block::foreseeable() const {
                               [](const auto& each) { return each->links_pulse_train(); });
 }
 
-void Block::steps(std::size_t first, std::span<float> volts) const {
-  std::fill(volts.begin(), volts.end(), static_cast<float>(device_->step_v));
+Factor Block::steps(std::size_t first, std::span<float> room) const {
+  const auto step = static_cast<float>(device_->step_v);
+  if (!uses(Hook::kScaleSteps)) return {step};
+  std::ranges::fill(room, step);
   for_users(*this, Hook::kScaleSteps,
-            [&](const Mechanism& each) { each.scale_steps(first, volts); });
+            [&](const Mechanism& each) { each.scale_steps(first, room); });
+  return {0, room.data()};
 }
 
 void Block::count_reads(double reads) {
@@ -188,15 +191,22 @@ void Block::count_reads(double reads) {
 }
 
 void Block::voltages(std::size_t first, std::span<float> volts) const {
-  if (volts.size() == kFewElements - 1 && first + kFewElements <= cells_.size()) {
-    // One short vector takes less time than three single cells.
-    std::array<float, kFewElements> padded;
-    voltages(first, padded);
-    std::copy_n(padded.begin(), kFewElements - 1, volts.begin());
+  const auto drift = [&](std::span<float> written) {
+    for_users(*this, Hook::kDrift,
+              [&](const Mechanism& each) { each.drift(cells_, first, written); });
+  };
+  if (volts.size() < kFewElements && first + kFewElements <= cells_.size()) {
+    // One short vector takes no longer than one cell.
+    std::array<float, kFewElements> few;
+    std::memcpy(few.data(), &cells_.volts[first], sizeof few);
+    drift(few);
+    for (std::size_t i = 0; i + 1 < kFewElements; ++i) {
+      if (i < volts.size()) volts[i] = few[i];
+    }
     return;
   }
   std::copy_n(&cells_.volts[first], volts.size(), volts.begin());
-  for_users(*this, Hook::kDrift, [&](const Mechanism& each) { each.drift(cells_, first, volts); });
+  drift(volts);
 }
 
 }  // namespace lrmsim

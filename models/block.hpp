@@ -23,11 +23,6 @@ class Block final : Victims {
   /// The target of a cell that is to get no pulse.
   static constexpr float kInhibit = -1e30F;
 
-  struct Programmed {
-    double pulses = 0;  ///< Summed over the cells.
-    double gain_v = 0;  ///< Summed over the cells.
-  };
-
   /// `device` must outlive the block.
   Block(const DeviceSettings& device, std::size_t cells, std::size_t per_line, Stream stream,
         ImportanceSampler* sampler = nullptr);
@@ -57,9 +52,6 @@ class Block final : Victims {
   /// done to the rest of its word line.
   bool foreseeable() const;
   class Foresight;
-
-  /// The most pulses that one cell took in the last `program`.
-  double longest_train() const { return highest(pulses_); }
 
   /// What a controller sees of the cells from `first` on.
   void sense(Sensing sensing, std::size_t first, std::span<float> volts);
@@ -91,8 +83,11 @@ class Block final : Victims {
 
  private:
   void raise(std::size_t first, std::span<float> gain) override;
-  void add(std::size_t first, std::span<const float> gain);
-  void steps(std::size_t first, std::span<float> volts) const;
+  /// Just before the cells from `first` on get this gain.
+  void announce(std::size_t first, std::span<const float> gain);
+  /// What a pulse adds to each of `room.size()` cells. `room` is used if they differ.
+  Factor steps(std::size_t first, std::span<float> room) const;
+  bool uses(Hook hook) const { return users_[static_cast<std::size_t>(hook)] != 0; }
   /// Calls body(mechanism) for each that overrides the hook, in order.
   template <class Self, class Body>
   static void for_users(Self& self, Hook hook, const Body& body);
@@ -102,6 +97,7 @@ class Block final : Victims {
 
   const DeviceSettings* device_;
   PulseLimits limits_;
+  float relative_spread_;  ///< Of a pulse.
   Cells cells_;
   std::vector<Owned<Mechanism>> mechanisms_;
   /// For each hook, a bit for each mechanism.

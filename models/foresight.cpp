@@ -11,18 +11,20 @@ Block::Foresight::Foresight(const Block& block, std::size_t first, std::size_t c
       gain_(count),
       scratch_(count) {
   block.voltages(first, before_);
-  block.steps(first, steps_);
+  step_ = block.steps(first, steps_);
 }
 
 const float* Block::Foresight::after(std::span<const std::uint32_t> cells, const float* targets) {
   const std::span volts(volts_.data(), cells.size());
   const std::span gain(gain_.data(), cells.size());
   const std::span scratch(scratch_.data(), cells.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    volts[i] = gain[i] = before_[cells[i]];
-    scratch[i] = steps_[cells[i]];
+  for (std::size_t i = 0; i < cells.size(); ++i) volts[i] = gain[i] = before_[cells[i]];
+  Factor step = step_;
+  if (step.each != nullptr) {
+    for (std::size_t i = 0; i < cells.size(); ++i) scratch[i] = step_[cells[i]];
+    step.each = scratch.data();
   }
-  inject_exactly(targets, block_.limits_, gain, scratch.data());
+  inject_exactly(targets, step, block_.limits_, gain, scratch.data());
   add_scaled(volts, {1}, gain.data());
   for (const auto& mechanism : block_.mechanisms_) {
     if (!mechanism->foresee(first_, cells, gain.data(), scratch.data())) continue;

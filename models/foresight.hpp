@@ -21,7 +21,8 @@ class Block::Foresight {
   const Block& block_;
   std::size_t first_;
   FloatArray before_;  ///< By cell.
-  FloatArray steps_;   ///< By cell.
+  FloatArray steps_;   ///< Room for `step_`.
+  Factor step_;        ///< By cell.
   FloatArray volts_;
   FloatArray gain_;
   FloatArray scratch_;

@@ -14,6 +14,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "core/math/vector_ops.hpp"
 
@@ -42,6 +43,14 @@ HWY_INLINE void for_lanes(std::size_t count, const Body& body) {
 template <class D>
 HWY_INLINE hn::Vec<D> load(D d, Factor factor, std::size_t i) {
   return factor.each == nullptr ? hn::Set(d, factor.all) : hn::LoadU(d, factor.each + i);
+}
+
+/// A bit for each lane.
+template <class D>
+HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(d, mask, bytes.data());
+  return bytes[0] | std::uint64_t{bytes[1]} << 8;
 }
 
 /// c0 + c1 x + c2 x^2 + ...

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <type_traits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/math/vector_ops.cpp"
@@ -40,44 +41,54 @@ HWY_INLINE void unrolled(std::span<const float> list, const Body& body) {
   }
 }
 
+template <class D, class List>
+HWY_INLINE auto count_under(D d, hn::Vec<D> value, const List& thresholds) {
+  const hn::RebindToSigned<D> ints;
+  auto count = hn::Zero(ints);
+  for (const float threshold : thresholds) {
+    const auto above = hn::VecFromMask(d, hn::Gt(value, hn::Set(d, threshold)));  // -1 if so.
+    count = hn::Sub(count, hn::BitCast(ints, above));
+  }
+  return count;
+}
+
 void quantize(std::span<float> to, const float* from, std::span<const float> thresholds) {
   unrolled(thresholds, [=](auto list) HWY_ATTR {
     for_lanes(to.size(), [=](auto d, std::size_t i) HWY_ATTR {
-      const auto value = hn::LoadU(d, from + i);
-      auto level = hn::Zero(d);
-      for (const float threshold : list) {
-        const auto above = hn::Gt(value, hn::Set(d, threshold));
-        level = hn::Add(level, hn::IfThenElseZero(above, hn::Set(d, 1.0F)));
-      }
-      hn::StoreU(level, d, &to[i]);
+      hn::StoreU(hn::ConvertTo(d, count_under(d, hn::LoadU(d, from + i), list)), d, &to[i]);
     });
   });
 }
 
-void look_up(std::span<float> to, const float* index, std::span<const float> table) {
-  const Floats wide;
-  if (table.size() <= hn::Lanes(wide) && to.size() >= hn::Lanes(wide)) {
-    std::array<float, 16> padded{};
-    std::copy(table.begin(), table.end(), padded.begin());
-    const auto entries = hn::LoadU(wide, padded.data());
-    const std::size_t whole = to.size() - to.size() % hn::Lanes(wide);
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < whole; i += hn::Lanes(wide)) {
-      const auto places = hn::ConvertTo(hn::RebindToSigned<Floats>(), hn::LoadU(wide, index + i));
-      hn::StoreU(hn::TableLookupLanes(entries, hn::IndicesFromVec(wide, places)), wide, &to[i]);
+/// Calls body(entry), where entry(tag, places) looks whole numbers up in a short table.
+template <class Body>
+HWY_INLINE void with_table(std::span<const float> table, const Body& body) {
+  const auto search = [=](auto d, auto places) HWY_ATTR {
+    auto value = hn::Zero(d);
+    float place = 0;
+    for (const float entry : table) {
+      value = hn::IfThenElse(hn::Eq(places, hn::Set(d, place++)), hn::Set(d, entry), value);
     }
-    to = to.subspan(whole);
-    index += whole;
-  }
-  unrolled(table, [=](auto entries) HWY_ATTR {
+    return value;
+  };
+  if (table.size() > hn::Lanes(Floats())) return body(search);
+  std::array<float, 16> padded{};
+  std::copy(table.begin(), table.end(), padded.begin());
+  const auto entries = hn::LoadU(Floats(), padded.data());
+  body([=](auto d, auto places) HWY_ATTR {
+    if constexpr (std::is_same_v<decltype(d), Floats>) {
+      const auto whole = hn::ConvertTo(hn::RebindToSigned<Floats>(), places);
+      return hn::TableLookupLanes(entries, hn::IndicesFromVec(d, whole));
+    } else {
+      return search(d, places);
+    }
+  });
+}
+
+void look_up(std::span<float> to, const float* index, std::span<const float> table) {
+  with_table(table, [=](auto entry) HWY_ATTR {
     for_lanes(to.size(), [=](auto d, std::size_t i) HWY_ATTR {
-      const auto wanted = hn::LoadU(d, index + i);
-      auto value = hn::Zero(d);
-      float place = 0;
-      for (const float entry : entries) {
-        value = hn::IfThenElse(hn::Eq(wanted, hn::Set(d, place++)), hn::Set(d, entry), value);
-      }
-      hn::StoreU(value, d, &to[i]);
+      hn::StoreU(entry(d, hn::LoadU(d, index + i)), d, &to[i]);
     });
   });
 }
@@ -89,13 +100,11 @@ HWY_INLINE void compare(std::span<const float> a, const float* b, std::span<std:
     const std::size_t first = std::min(64 * word, a.size());
     std::uint64_t found = 0;
     const auto add = [&](auto d, std::size_t i) HWY_ATTR {
-      std::array<std::uint8_t, 8> mask{};
-      hn::StoreMaskBits(d, test(hn::LoadU(d, &a[first + i]), hn::LoadU(d, b + first + i)),
-                        mask.data());
-      found |= (mask[0] | std::uint64_t{mask[1]} << 8) << i;
+      found |= mask_bits(d, test(d, hn::LoadU(d, &a[first + i]), hn::LoadU(d, b + first + i))) << i;
     };
     if (a.size() - first >= 64) {
-      for_lanes(64, add);  // Unrolled.
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < 64; i += hn::Lanes(Floats())) add(Floats(), i);
     } else {
       for_lanes(a.size() - first, add);
     }
@@ -104,11 +113,29 @@ HWY_INLINE void compare(std::span<const float> a, const float* b, std::span<std:
 }
 
 void compare_above(std::span<const float> a, const float* b, std::span<std::uint64_t> bits) {
-  compare(a, b, bits, [](auto x, auto y) HWY_ATTR { return hn::Gt(x, y); });
+  compare(a, b, bits, [](auto /*d*/, auto x, auto y) HWY_ATTR { return hn::Gt(x, y); });
 }
 
 void compare_unequal(std::span<const float> a, const float* b, std::span<std::uint64_t> bits) {
-  compare(a, b, bits, [](auto x, auto y) HWY_ATTR { return hn::Ne(x, y); });
+  compare(a, b, bits, [](auto /*d*/, auto x, auto y) HWY_ATTR { return hn::Ne(x, y); });
+}
+
+void compare_above_entry(std::span<const float> a, const float* index, std::span<const float> table,
+                         std::span<std::uint64_t> bits) {
+  with_table(table, [=](auto entry) HWY_ATTR {
+    compare(a, index, bits,
+            [=](auto d, auto x, auto i) HWY_ATTR { return hn::Gt(x, entry(d, i)); });
+  });
+}
+
+void compare_levels(std::span<const float> a, const float* levels,
+                    std::span<const float> thresholds, std::span<std::uint64_t> bits) {
+  unrolled(thresholds, [=](auto list) HWY_ATTR {
+    compare(a, levels, bits, [=](auto d, auto x, auto level) HWY_ATTR {
+      const hn::RebindToSigned<decltype(d)> ints;
+      return hn::RebindMask(d, hn::Ne(count_under(d, x, list), hn::ConvertTo(ints, level)));
+    });
+  });
 }
 
 void peel_digit(std::span<float> digits, float* fractions, float radix) {
@@ -190,6 +217,18 @@ void compare_above(std::span<const float> a, const float* b, std::span<std::uint
 HWY_EXPORT(compare_unequal);
 void compare_unequal(std::span<const float> a, const float* b, std::span<std::uint64_t> bits) {
   HWY_DYNAMIC_DISPATCH(compare_unequal)(a, b, bits);
+}
+
+HWY_EXPORT(compare_above_entry);
+void compare_above_entry(std::span<const float> a, const float* index, std::span<const float> table,
+                         std::span<std::uint64_t> bits) {
+  HWY_DYNAMIC_DISPATCH(compare_above_entry)(a, index, table, bits);
+}
+
+HWY_EXPORT(compare_levels);
+void compare_levels(std::span<const float> a, const float* levels,
+                    std::span<const float> thresholds, std::span<std::uint64_t> bits) {
+  HWY_DYNAMIC_DISPATCH(compare_levels)(a, levels, thresholds, bits);
 }
 
 HWY_EXPORT(peel_digit);

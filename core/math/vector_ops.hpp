@@ -12,6 +12,8 @@ namespace lrmsim {
 struct Factor {
   float all = 0;
   const float* each = nullptr;
+
+  float operator[](std::size_t i) const { return each == nullptr ? all : each[i]; }
 };
 
 /// Below this many elements, reaching a kernel takes longer than the work.
@@ -22,9 +24,7 @@ void add_scaled_many(std::span<float> to, Factor scale, const float* from);
 /// to[i] += scale * from[i]
 inline void add_scaled(std::span<float> to, Factor scale, const float* from) {
   if (to.size() >= kFewElements) return add_scaled_many(to, scale, from);
-  for (std::size_t i = 0; i < to.size(); ++i) {
-    to[i] += (scale.each == nullptr ? scale.all : scale.each[i]) * from[i];
-  }
+  for (std::size_t i = 0; i < to.size(); ++i) to[i] += scale[i] * from[i];
 }
 
 /// to[i] = min(offset + scale * from[i], most)
@@ -41,6 +41,14 @@ void compare_above(std::span<const float> a, const float* b, std::span<std::uint
 
 /// The same for a[i] != b[i].
 void compare_unequal(std::span<const float> a, const float* b, std::span<std::uint64_t> bits);
+
+/// The same for a[i] > table[index[i]].
+void compare_above_entry(std::span<const float> a, const float* index, std::span<const float> table,
+                         std::span<std::uint64_t> bits);
+
+/// The same for levels[i] differing from what `quantize` makes of a[i].
+void compare_levels(std::span<const float> a, const float* levels,
+                    std::span<const float> thresholds, std::span<std::uint64_t> bits);
 
 /// Moves the first digit of each fraction, which lies in [0, 1), into `digits`.
 void peel_digit(std::span<float> digits, float* fractions, float radix);

@@ -1,6 +1,7 @@
 #include "models/kernels/injection.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "models/device_settings.hpp"
@@ -14,12 +15,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace lrmsim::HWY_NAMESPACE {
 
-void inject_exactly(const float* targets, PulseLimits limits, std::span<float> gain,
+void inject_exactly(const float* targets, Factor steps, PulseLimits limits, std::span<float> gain,
                     float* pulses) {
   for_lanes(gain.size(), [=](auto d, std::size_t i) HWY_ATTR {
     const auto ceiling = hn::Set(d, limits.max_v);
     const auto volts = hn::LoadU(d, &gain[i]);
-    const auto step = hn::Max(hn::LoadU(d, pulses + i), hn::Set(d, 1e-30F));
+    const auto step = hn::Max(load(d, steps, i), hn::Set(d, 1e-30F));
     const auto target = hn::Min(hn::LoadU(d, targets + i), ceiling);
     const auto level = hn::Sub(target, hn::Mul(hn::Abs(target), hn::Set(d, kVoltagePrecision)));
     const auto needed = hn::Div(hn::Max(hn::Sub(level, volts), hn::Zero(d)), step);
@@ -28,6 +29,49 @@ void inject_exactly(const float* targets, PulseLimits limits, std::span<float> g
     hn::StoreU(hn::Min(hn::Mul(count, step), room), d, &gain[i]);
     hn::StoreU(count, d, pulses + i);
   });
+}
+
+Programmed deposit(std::span<const float> gain, const float* pulses, float* volts, float* charge) {
+  const auto add = [=](auto d, std::size_t i) HWY_ATTR {
+    const auto gained = hn::LoadU(d, &gain[i]);
+    hn::StoreU(hn::Add(hn::LoadU(d, volts + i), gained), d, volts + i);
+    hn::StoreU(hn::Add(hn::LoadU(d, charge + i), gained), d, charge + i);
+    return gained;
+  };
+  // Always 16 running sums, whatever the vector width, emptied before they lose precision.
+  constexpr std::size_t kColumns = 16;
+  constexpr std::size_t kMostRows = 16;
+  const Floats d;
+  Programmed done;
+  auto longest = hn::Zero(d);
+  std::size_t first = 0;
+  while (const std::size_t rows = std::min((gain.size() - first) / kColumns, kMostRows)) {
+    std::array<float, kColumns> gains;
+    std::array<float, kColumns> counts;
+    for (std::size_t column = 0; column < kColumns; column += hn::Lanes(d)) {
+      auto gained = hn::Zero(d);
+      auto counted = hn::Zero(d);
+      for (std::size_t i = first + column; i < first + rows * kColumns; i += kColumns) {
+        gained = hn::Add(gained, add(d, i));
+        counted = hn::Add(counted, hn::LoadU(d, pulses + i));
+        longest = hn::Max(longest, hn::LoadU(d, pulses + i));
+      }
+      hn::StoreU(gained, d, &gains[column]);
+      hn::StoreU(counted, d, &counts[column]);
+    }
+    for (std::size_t column = 0; column < kColumns; ++column) {
+      done.gain_v += gains[column];
+      done.pulses += counts[column];
+    }
+    first += rows * kColumns;
+  }
+  done.longest_train = hn::GetLane(hn::MaxOfLanes(d, longest));
+  for (; first < gain.size(); ++first) {
+    done.gain_v += hn::GetLane(add(hn::CappedTag<float, 1>(), first));
+    done.pulses += pulses[first];
+    done.longest_train = std::max<double>(done.longest_train, pulses[first]);
+  }
+  return done;
 }
 
 void limit_gain(const float* volts, float max_v, std::span<float> gain) {
@@ -44,9 +88,14 @@ HWY_AFTER_NAMESPACE();
 namespace lrmsim {
 
 HWY_EXPORT(inject_exactly);
-void inject_exactly(const float* targets, PulseLimits limits, std::span<float> gain,
+void inject_exactly(const float* targets, Factor steps, PulseLimits limits, std::span<float> gain,
                     float* pulses) {
-  HWY_DYNAMIC_DISPATCH(inject_exactly)(targets, limits, gain, pulses);
+  HWY_DYNAMIC_DISPATCH(inject_exactly)(targets, steps, limits, gain, pulses);
+}
+
+HWY_EXPORT(deposit);
+Programmed deposit(std::span<const float> gain, const float* pulses, float* volts, float* charge) {
+  return HWY_DYNAMIC_DISPATCH(deposit)(gain, pulses, volts, charge);
 }
 
 HWY_EXPORT(limit_gain);

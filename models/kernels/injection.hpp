@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 
+#include "core/math/vector_ops.hpp"
 #include "models/device_settings.hpp"
 
 namespace lrmsim {
@@ -15,8 +16,19 @@ struct PulseLimits {
 };
 
 /// Pulse and verify in closed form, for exact verifies and pulses without spread. `gain` holds the
-/// cells' voltages on entry, and `pulses` their steps. A target above the ceiling is the ceiling.
-void inject_exactly(const float* targets, PulseLimits limits, std::span<float> gain, float* pulses);
+/// cells' voltages on entry. A target above the ceiling is the ceiling.
+void inject_exactly(const float* targets, Factor steps, PulseLimits limits, std::span<float> gain,
+                    float* pulses);
+
+/// What a train of pulses did to some cells.
+struct Programmed {
+  double pulses = 0;         ///< Summed over the cells.
+  double gain_v = 0;         ///< Summed over the cells.
+  double longest_train = 0;  ///< The most pulses that one cell took.
+};
+
+/// Adds `gain` to both `volts` and `charge`.
+Programmed deposit(std::span<const float> gain, const float* pulses, float* volts, float* charge);
 
 /// Lowers each gain that would take its cell past `max_v`.
 void limit_gain(const float* volts, float max_v, std::span<float> gain);

@@ -25,12 +25,12 @@ HWY_INLINE void lose(D d, const LeakLaw& law, hn::Vec<D> stress, std::size_t i, 
   hn::StoreU(hn::Sub(hn::LoadU(d, volts + i), loss), d, volts + i);
 }
 
-/// ln(1 + age) of the parcels that were born at high + low.
+/// 1 + age of the parcels that were born at high + low.
 template <class D>
-HWY_INLINE hn::Vec<D> log_age(D d, const ParcelAges& ages, const float* high, const float* low) {
+HWY_INLINE hn::Vec<D> aged(D d, const ParcelAges& ages, const float* high, const float* low) {
   const auto age = hn::Add(hn::Sub(hn::Set(d, ages.now_high), hn::LoadU(d, high)),
                            hn::Sub(hn::Set(d, ages.now_low), hn::LoadU(d, low)));
-  return logarithm(d, hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F)));
+  return hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F));
 }
 
 template <class D>
@@ -44,20 +44,21 @@ HWY_INLINE hn::Vec<D> stress(D d, const LeakLaw& law, const ParcelAges& ages, st
 constexpr std::size_t kStrip = 64;
 
 /// For the whole strips. One loop would be a chain so long that its rounds could not overlap.
-HWY_NOINLINE void leak_strips(const LeakLaw law, const ParcelAges ages, std::span<float> volts) {
+HWY_NOINLINE void leak_strips(const LeakLaw& law, const ParcelAges& ages, std::span<float> volts) {
   const Floats d;
-  HWY_ALIGN std::array<float, kStrip> young;
-  HWY_ALIGN std::array<float, kStrip> old;
+  Logarithms<kStrip> young;
+  Logarithms<kStrip> old;
+  HWY_ALIGN std::array<float, kStrip> sums;
   for (std::size_t first = 0; first + kStrip <= volts.size(); first += kStrip) {
     for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
-      hn::Store(log_age(d, ages, ages.young_high + first + i, ages.young_low + first + i), d,
-                &young[i]);
-      hn::Store(log_age(d, ages, ages.old_high + first + i, ages.old_low + first + i), d, &old[i]);
+      young.set(d, i, aged(d, ages, ages.young_high + first + i, ages.young_low + first + i));
+      old.set(d, i, aged(d, ages, ages.old_high + first + i, ages.old_low + first + i));
     }
     for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
-      const auto sum =
-          stress(d, law, ages, first + i, hn::Load(d, &young[i]), hn::Load(d, &old[i]));
-      lose(d, law, sum, first + i, volts.data());
+      hn::Store(stress(d, law, ages, first + i, young.at(d, i), old.at(d, i)), d, &sums[i]);
+    }
+    for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
+      lose(d, law, hn::Load(d, &sums[i]), first + i, volts.data());
     }
   }
 }
@@ -75,8 +76,8 @@ void leak_two_ages(const LeakLaw& law, const ParcelAges& ages, std::span<float> 
   if (done > 0) leak_strips(law, ages, volts);
   for_lanes(volts.size() - done, [&](auto d, std::size_t offset) HWY_ATTR {
     const std::size_t i = done + offset;
-    const auto young = log_age(d, ages, ages.young_high + i, ages.young_low + i);
-    const auto old = log_age(d, ages, ages.old_high + i, ages.old_low + i);
+    const auto young = logarithm(d, aged(d, ages, ages.young_high + i, ages.young_low + i));
+    const auto old = logarithm(d, aged(d, ages, ages.old_high + i, ages.old_low + i));
     lose(d, law, stress(d, law, ages, i, young, old), i, volts.data());
   });
 }

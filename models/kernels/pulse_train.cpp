@@ -56,16 +56,14 @@ struct Train {
   template <class Offered>
   HWY_INLINE std::size_t verify_ahead(const Offered& offered) {
     const hn::CappedTag<float, kAhead> d;
-    unsigned passed = 0;
+    std::uint64_t passed = 0;
     for (std::size_t i = 0; i < kAhead; i += hn::Lanes(d)) {
       auto reading = hn::Min(offered(d, i), hn::Set(d, room));
       for (VerifyNoise* const noise : noises) {
         const auto draws = hn::LoadU(d, noise->near.peek(kAhead) + i);
         reading = hn::Add(reading, hn::Mul(hn::Set(d, noise->scale.of(cell)), draws));
       }
-      std::array<std::uint8_t, 8> mask{};
-      hn::StoreMaskBits(d, hn::Ge(reading, hn::Set(d, needed)), mask.data());
-      passed |= unsigned{mask[0]} << i;
+      passed |= mask_bits(d, hn::Ge(reading, hn::Set(d, needed))) << i;
     }
     const auto failed =
         std::min<std::int64_t>(std::countr_zero(passed | 1U << kAhead), most - pulses);
@@ -108,15 +106,13 @@ HWY_INLINE void run_trains(const PulseTrains& trains, std::size_t first, const f
   for (std::size_t offset = 0; offset < gain.size(); offset += 64) {
     // Listing the pulsed cells first spares the processor a guess for each.
     std::uint64_t pulsed = 0;
-    const std::size_t count = std::min<std::size_t>(64, gain.size() - offset);
-    for (std::size_t i = 0; i < count; ++i) {
-      pulsed |= static_cast<std::uint64_t>(targets[offset + i] > Block::kInhibit) << i;
-    }
-    for (std::uint64_t left = ~pulsed & ~std::uint64_t{0} >> (64 - count); left != 0;
-         left &= left - 1) {
-      const std::size_t i = offset + static_cast<std::size_t>(std::countr_zero(left));
-      gain[i] = pulses[i] = 0;
-    }
+    for_lanes(std::min<std::size_t>(64, gain.size() - offset), [&](auto d, std::size_t i) HWY_ATTR {
+      const std::size_t at = offset + i;
+      const auto is = hn::Gt(hn::LoadU(d, targets + at), hn::Set(d, Block::kInhibit));
+      pulsed |= mask_bits(d, is) << i;
+      hn::StoreU(hn::IfThenElseZero(is, hn::LoadU(d, &gain[at])), d, &gain[at]);
+      hn::StoreU(hn::IfThenElseZero(is, load(d, trains.steps, at)), d, pulses + at);
+    });
     for (; pulsed != 0; pulsed &= pulsed - 1) {
       const std::size_t i = offset + static_cast<std::size_t>(std::countr_zero(pulsed));
       Train<kNoises> train{noises,
@@ -138,6 +134,7 @@ HWY_INLINE void run_trains(const PulseTrains& trains, std::size_t first, const f
 void inject_pulse_by_pulse(const PulseTrains& trains, std::size_t first, const float* targets,
                            std::span<float> gain, float* pulses) {
   if (trains.noises.size() == 1) return run_trains<1>(trains, first, targets, gain, pulses);
+  if (trains.noises.size() == 2) return run_trains<2>(trains, first, targets, gain, pulses);
   run_trains<std::dynamic_extent>(trains, first, targets, gain, pulses);
 }
 

@@ -17,6 +17,7 @@ struct VerifyNoise {
 
 struct PulseTrains {
   PulseLimits limits;
+  Factor steps;
   float relative_spread;  ///< Of a pulse.
   Draws* step_draws;
   std::span<VerifyNoise* const> noises;

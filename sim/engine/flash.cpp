@@ -26,18 +26,18 @@ Flash::Flash(const DeviceSettings& device, const Timing& timing, const PowerLoss
   }
 }
 
-Duration Flash::until_failure() const {
+inline Duration Flash::until_failure() const {
   if (power_.on_wall_clock()) return power_.next_failure() - now_;
   return updating_ ? power_.next_failure() - busy_ : kNever;
 }
 
-void Flash::pass(Duration duration) {
+inline void Flash::pass(Duration duration) {
   now_ += duration;
   if (updating_) busy_ += duration;
   for (Block& block : blocks_) block.wait(duration);
 }
 
-void Flash::hold(Duration duration, const Operation& operation) {
+inline void Flash::hold(Duration duration, const Operation& operation) {
   const Duration left = until_failure();
   pass(std::min(duration, left));
   if (observer_ != nullptr) observer_->ended(*this, operation);
@@ -86,10 +86,10 @@ void Flash::sense_around(std::size_t first, std::span<float> volts, std::size_t 
 bool Flash::program(std::size_t first, std::span<const float> targets) {
   const Duration left = until_failure();
   const double most = left > kNever / 2 ? pulse_limit_ : static_cast<double>(left / timing_->pulse);
-  const Block::Programmed done = blocks_[selected_].program(first, targets, most);
+  const Programmed done = blocks_[selected_].program(first, targets, most);
   costs_.pulses += done.pulses;
   costs_.charge_v += done.gain_v;
-  const double longest = targets.size() == 1 ? done.pulses : blocks_[selected_].longest_train();
+  const double longest = done.longest_train;
   // A train that used all the time that was left is taken to have been cut, even if it was done.
   const bool cut = longest >= most && most < pulse_limit_;
   hold(timing_->pulse * (static_cast<std::int64_t>(longest) + (cut ? 1 : 0)),

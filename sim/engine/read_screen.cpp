@@ -14,8 +14,10 @@ namespace {
 
 // These weigh one kind of work against another, and no law depends on them.
 /// A group with this hazard is quicker to sense in full, and it is for this many looks.
-constexpr float kPlainHazard = 3 / NoiseTail::kUnit;
+constexpr float kPlainHazard = 0.25 / NoiseTail::kUnit;
 constexpr int kPlainLooks = 16;
+/// If all groups are like that, the screen rests for this many.
+constexpr int kRestingLooks = 128;
 /// A group's drift is bounded once it has gone this many looks without a touch.
 constexpr int kSettledLooks = 3;
 /// A bound that leaves too little room is not tried again for this many looks.
@@ -204,6 +206,11 @@ void ReadScreen::reveal_rivals(CellRange cells, std::span<float> volts) {
 }
 
 CellRange ReadScreen::look(Block& block, std::span<float> volts, CellRange outdated) {
+  if (resting_ > 0) {
+    if (--resting_ == 0) wake();
+    block.sense(Sensing::kRead, 0, volts);
+    return {0, volts.size()};
+  }
   for (const std::size_t cell : revealed_list_) revealed_[cell] = 0;
   revealed_list_.clear();
   ++looks_;
@@ -230,7 +237,16 @@ CellRange ReadScreen::look(Block& block, std::span<float> volts, CellRange outda
   }
   for (const std::size_t index : plain_groups_) reveal_rivals(cells_of(index), volts);
   if (!revealed_list_.empty()) changed.cover(add_true_voltages(block, volts));
+  if (plain_groups_.size() == groups_.size() &&
+      std::ranges::all_of(groups_, [](const Group& group) { return group.plain_looks > 1; })) {
+    resting_ = kRestingLooks;
+  }
   return changed;
+}
+
+void ReadScreen::wake() {
+  forget();
+  for (Group& group : groups_) group.plain_looks = 1;
 }
 
 void ReadScreen::complete(const Block& block, std::span<float> volts) {

@@ -62,6 +62,8 @@ class ReadScreen {
   bool is_real(std::size_t cell) const;
   int grade_of(std::size_t cell) const;
   void draw_gap();
+  /// Has the next look grade all groups afresh.
+  void wake();
 
   Decisions decisions_;
   NoiseTail tail_;
@@ -71,6 +73,7 @@ class ReadScreen {
   float first_radius_v_ = 0;
   float grades_per_volt_ = 0;
   bool forgotten_ = true;
+  int resting_ = 0;  ///< For this many more looks, all cells are sensed in full.
   std::uint64_t looks_ = 0;
   double last_hours_ = 0;
   double last_reads_ = 0;

@@ -50,16 +50,15 @@ void RankWriter::aim(const RankOrder& order, std::size_t state, const FloatArray
   }
 }
 
-Block::Programmed RankWriter::in_passes(Block& block, std::size_t first,
-                                        std::span<const float> states,
-                                        std::span<float> targets) const {
+Programmed RankWriter::in_passes(Block& block, std::size_t first, std::span<const float> states,
+                                 std::span<float> targets) const {
   const std::vector<Rivals> rivals = repeat_rivals({rivals_.data(), part_cells_}, states.size());
   const RankOrder order(rivals.data(), widest_, states);
   const FloatArray above = spreads_ ? order.chains_above() : FloatArray();
   FloatArray written(states.size() + RankOrder::kPadding, Block::kInhibit);
   FloatArray pass(states.size(), Block::kInhibit);
   FloatArray aims(states.size());
-  Block::Programmed all;
+  Programmed all;
   for (std::size_t state = 0; state < order.states(); ++state) {
     if (state > 0) {
       block.sense(Sensing::kVerify, first, {written.data(), states.size()});
@@ -71,7 +70,7 @@ Block::Programmed RankWriter::in_passes(Block& block, std::size_t first,
     const std::span<const std::uint32_t> cells = order.cells(state);
     for (std::size_t i = 0; i < cells.size(); ++i) targets[cells[i]] = pass[cells[i]] = aims[i];
     if (state == 0 && highest(pass) == Block::kInhibit) continue;
-    const Block::Programmed done = block.program(first, pass);
+    const Programmed done = block.program(first, pass);
     all.pulses += done.pulses;
     all.gain_v += done.gain_v;
     for (const std::uint32_t cell : cells) pass[cell] = Block::kInhibit;
@@ -99,7 +98,7 @@ void RankWriter::foresee(const Block& block, std::size_t first, std::span<const 
 
 Written RankWriter::write(Block& block, std::size_t first, std::span<const float> states) const {
   FloatArray targets(states.size());
-  Block::Programmed done;
+  Programmed done;
   if (block.foreseeable()) {
     const std::size_t width = rivals_.size();
     for (std::size_t cell = 0; cell < states.size(); cell += width) {

@@ -27,8 +27,8 @@ class RankWriter {
   float spread_target(float below, float above) const;
 
   /// Programs the cells, and leaves each one's target in `targets`.
-  Block::Programmed in_passes(Block& block, std::size_t first, std::span<const float> states,
-                              std::span<float> targets) const;
+  Programmed in_passes(Block& block, std::size_t first, std::span<const float> states,
+                       std::span<float> targets) const;
   /// The targets that those passes would give on a `foreseeable` block, where one train of pulses
   /// then does the same.
   void foresee(const Block& block, std::size_t first, std::span<const float> states,

@@ -61,7 +61,7 @@ class ThresholdFormat final : public WordFormat {
     for (std::size_t done = 0; done < states.size(); done += width) {
       const std::span targets(buffer.data(), std::min(width, states.size() - done));
       look_up(targets, &states[done], targets_);
-      const Block::Programmed batch = block.program(first + done, targets);
+      const Programmed batch = block.program(first + done, targets);
       written.pulses += batch.pulses;
       written.gain_v += batch.gain_v;
     }
@@ -71,14 +71,13 @@ class ThresholdFormat final : public WordFormat {
   void score(std::span<const float> states, std::span<const float> sensed,
              std::vector<WordError>& errors) const override {
     for_chunks(states.size(), [&](std::size_t first, std::size_t count) {
-      std::array<float, kChunk> levels;
       std::array<std::uint64_t, kChunk / 64> wrong;
-      quantize({levels.data(), count}, &sensed[first], read_levels_);
-      compare_unequal({levels.data(), count}, &states[first], wrong);
+      compare_levels(sensed.subspan(first, count), &states[first], read_levels_, wrong);
       for (std::size_t word = 0; word < wrong.size(); ++word) {
         for (std::uint64_t bits = wrong[word]; bits != 0; bits &= bits - 1) {
           const std::size_t i = 64 * word + static_cast<std::size_t>(std::countr_zero(bits));
-          const auto read = static_cast<std::uint32_t>(levels[i]);
+          std::uint32_t read = 0;
+          for (const float level : read_levels_) read += sensed[first + i] > level ? 1U : 0U;
           const auto written = static_cast<std::uint32_t>(states[first + i]);
           errors.push_back(
               {first + i, static_cast<std::size_t>(std::popcount(labels_[read] ^ labels_[written])),
@@ -92,10 +91,8 @@ class ThresholdFormat final : public WordFormat {
                              std::span<const float> volts) const override {
     std::size_t found = 0;
     for_chunks(states.size(), [&](std::size_t first, std::size_t count) {
-      std::array<float, kChunk> limits;
       std::array<std::uint64_t, kChunk / 64> over;
-      look_up({limits.data(), count}, &states[first], too_high_);
-      compare_above(volts.subspan(first, count), limits.data(), over);
+      compare_above_entry(volts.subspan(first, count), &states[first], too_high_, over);
       for (const std::uint64_t bits : over) {
         if (bits != 0) found += static_cast<std::size_t>(std::popcount(bits));
       }

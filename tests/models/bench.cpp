@@ -16,13 +16,13 @@ DeviceSettings device_from(const std::string& keys) {
 Bench::Bench(const std::string& keys, std::size_t cells, std::size_t per_line)
     : device(device_from(keys)), block(device, cells, per_line > 0 ? per_line : cells, {1, 0}) {}
 
-Block::Programmed Bench::write(double target, std::size_t first, std::size_t count) {
+Programmed Bench::write(double target, std::size_t first, std::size_t count) {
   return block.program(first, std::vector(count, static_cast<float>(target)));
 }
 
-Block::Programmed Bench::write(double target) {
+Programmed Bench::write(double target) {
   const Cells& cells = block.cells();
-  Block::Programmed total;
+  Programmed total;
   for (std::size_t first = 0; first < cells.size(); first += cells.per_line) {
     const auto line = write(target, first, std::min(cells.per_line, cells.size() - first));
     total.pulses += line.pulses;

@@ -25,8 +25,8 @@ class Bench {
   Bench& operator=(const Bench&) = delete;
 
   /// Programs `count` cells of one word line to one target, or else every word line in turn.
-  Block::Programmed write(double target, std::size_t first, std::size_t count);
-  Block::Programmed write(double target);
+  Programmed write(double target, std::size_t first, std::size_t count);
+  Programmed write(double target);
 
   std::vector<double> volts() const;
   std::vector<double> read();

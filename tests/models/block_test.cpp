@@ -35,7 +35,7 @@ TEST(Erase, CutShortGoesPartOfTheWay) {
 
 TEST(Injection, OvershootsUniformlyWithinOneStep) {
   Bench bench("", kMany);
-  const Block::Programmed done = bench.write(4.25);
+  const Programmed done = bench.write(4.25);
   EXPECT_LT(misfit(bench.volts(), [](double v) { return (v - 4.25) / 0.3; }), kMisfit);
   EXPECT_NEAR(done.gain_v / done.pulses, 0.3, 1e-6);
   EXPECT_EQ(bench.write(4.25).pulses, 0);
