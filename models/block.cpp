@@ -120,12 +120,14 @@ Programmed Block::program(std::size_t first, std::span<const float> targets, dou
 }
 
 std::span<VerifyNoise* const> Block::verify_noises() {
-  noises_.clear();
-  if (device_->verify == DeviceSettings::Verify::kExact) return {};
-  for_users(*this, Hook::kAddNoise, [&](Mechanism& each) {
-    if (VerifyNoise* const noise = each.verify_noise()) noises_.push_back(noise);
-  });
-  return noises_;
+  if (noises_.found) return *noises_.found;
+  std::vector<VerifyNoise*>& found = noises_.found.emplace();
+  for (auto& mechanism : mechanisms_) {
+    VerifyNoise* const noise = mechanism->verify_noise();
+    if (noise != nullptr && device_->verify == DeviceSettings::Verify::kNoisy)
+      found.push_back(noise);
+  }
+  return found;
 }
 
 void Block::announce(std::size_t first, std::span<const float> gain) {

@@ -82,6 +82,19 @@ class Block final : Victims {
   }
 
  private:
+  /// They lie in the mechanisms, so a copy of the block must find its own.
+  struct Noises {
+    std::optional<std::vector<VerifyNoise*>> found;
+
+    Noises() = default;
+    Noises(const Noises& /*other*/) {}
+    ~Noises() = default;
+    Noises& operator=(const Noises& /*other*/) {  // NOLINT(cert-oop54-cpp): nothing is read.
+      found.reset();
+      return *this;
+    }
+  };
+
   void raise(std::size_t first, std::span<float> gain) override;
   /// Just before the cells from `first` on get this gain.
   void announce(std::size_t first, std::span<const float> gain);
@@ -116,7 +129,7 @@ class Block final : Victims {
   std::vector<double> earlier_charge_;  ///< A float would round a long life's small gains away.
   FloatArray gain_;
   FloatArray pulses_;
-  std::vector<VerifyNoise*> noises_;  ///< Of the last train only, since a copy has its own.
+  Noises noises_;
 };
 
 }  // namespace lrmsim

@@ -40,6 +40,50 @@ HWY_INLINE void for_lanes(std::size_t count, const Body& body) {
   for (std::size_t i = most; i < count; ++i) body(hn::CappedTag<float, 1>(), i);
 }
 
+/// The elements that `for_stages` takes through one stage before the next.
+inline constexpr std::size_t kStrip = 64;
+
+/// Calls each stage(tag, index, slot) in turn for each element. A stage leaves its results for the
+/// next at `slot` of a Strip. One loop would do, but the processor cannot overlap the rounds of a
+/// loop whose chain of steps is long.
+template <class... Stages>
+HWY_INLINE void for_stages(std::size_t count, const Stages&... stages) {
+  const std::size_t whole = count - count % kStrip;
+  for (std::size_t first = 0; first < whole; first += kStrip) {
+    const auto run = [first](const auto& stage) HWY_ATTR {
+#pragma GCC unroll 2
+      for (std::size_t slot = 0; slot < kStrip; slot += hn::Lanes(Floats())) {
+        stage(Floats(), first + slot, slot);
+      }
+    };
+    (run(stages), ...);
+  }
+  const auto run_all = [&](auto d, std::size_t i) HWY_ATTR { (stages(d, i, 0), ...); };
+  const hn::CappedTag<float, 4> narrow;
+  const std::size_t most = count - count % hn::Lanes(narrow);
+  std::size_t i = whole;
+  for (; i + hn::Lanes(Floats()) <= count; i += hn::Lanes(Floats())) run_all(Floats(), i);
+  for (; i < most; i += hn::Lanes(narrow)) run_all(narrow, i);
+  for (; i < count; ++i) run_all(hn::CappedTag<float, 1>(), i);
+}
+
+/// Numbers that one loop leaves for another.
+template <std::size_t kSize = kStrip>
+class Strip {
+ public:
+  template <class D>
+  HWY_INLINE void set(D d, std::size_t slot, hn::Vec<D> x) {
+    hn::Store(x, d, &values_[slot]);
+  }
+  template <class D>
+  HWY_INLINE hn::Vec<D> at(D d, std::size_t slot) const {
+    return hn::Load(d, &values_[slot]);
+  }
+
+ private:
+  HWY_ALIGN std::array<float, kSize> values_;
+};
+
 template <class D>
 HWY_INLINE hn::Vec<D> load(D d, Factor factor, std::size_t i) {
   return factor.each == nullptr ? hn::Set(d, factor.all) : hn::LoadU(d, factor.each + i);
@@ -63,57 +107,46 @@ HWY_INLINE hn::Vec<D> polynomial(D d, [[maybe_unused]] hn::Vec<D> x, float c0, H
   }
 }
 
-/// The first half of a logarithm: ln (x 2^kPower) = whole + 2 atanh(ratio), for x > 0.
-template <int kPower, class D>
-HWY_INLINE void split_logarithm(D d, hn::Vec<D> x, hn::Vec<D>& whole, hn::Vec<D>& ratio) {
-  const hn::RebindToSigned<D> ints;
-  constexpr int kRootHalfBits = 0x3f3504f3;
-  const auto bits = hn::BitCast(ints, x);
-  const auto offset = hn::Sub(bits, hn::Set(ints, kRootHalfBits - kPower * (1 << 23)));
-  const auto fraction = hn::And(offset, hn::Set(ints, (1 << 23) - 1));
-  const auto m = hn::BitCast(d, hn::Add(fraction, hn::Set(ints, kRootHalfBits)));
-  ratio = hn::Div(hn::Sub(m, hn::Set(d, 1.0F)), hn::Add(m, hn::Set(d, 1.0F)));
-  whole = hn::Mul(hn::ConvertTo(d, hn::ShiftRight<23>(offset)), hn::Set(d, 0.69314718F));
-}
-
-template <class D>
-HWY_INLINE hn::Vec<D> join_logarithm(D d, hn::Vec<D> whole, hn::Vec<D> ratio) {
-  const auto series = polynomial(d, hn::Mul(ratio, ratio), 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7);
-  return hn::Add(whole, hn::Mul(ratio, series));
-}
-
-/// ln (x 2^kPower) for x > 0, to 2e-7 relative.
-template <int kPower = 0, class D>
-HWY_INLINE hn::Vec<D> logarithm(D d, hn::Vec<D> x) {
-  auto whole = x;
-  auto ratio = x;
-  split_logarithm<kPower>(d, x, whole, ratio);
-  return join_logarithm(d, whole, ratio);
-}
-
-/// The logarithms of up to kMost numbers. One loop that sets them and another that takes them are
-/// quicker than both in one, whose chain of steps is too long for its rounds to overlap.
-template <std::size_t kMost, int kPower = 0>
+/// A Strip that gives ln (x 2^kPower) for each x > 0 that was set, to 2e-7 relative. Setting and
+/// taking do half of the work each.
+template <std::size_t kSize = kStrip, int kPower = 0>
 class Logarithms {
  public:
   template <class D>
-  HWY_INLINE void set(D d, std::size_t i, hn::Vec<D> x) {
-    auto whole = x;
-    auto ratio = x;
-    split_logarithm<kPower>(d, x, whole, ratio);
-    hn::Store(whole, d, &wholes_[i]);
-    hn::Store(ratio, d, &ratios_[i]);
+  HWY_INLINE void set(D d, std::size_t slot, hn::Vec<D> x) {
+    const hn::RebindToSigned<D> ints;
+    constexpr int kRootHalfBits = 0x3f3504f3;
+    const auto bits = hn::BitCast(ints, x);
+    const auto offset = hn::Sub(bits, hn::Set(ints, kRootHalfBits - kPower * (1 << 23)));
+    const auto fraction = hn::And(offset, hn::Set(ints, (1 << 23) - 1));
+    const auto m = hn::BitCast(d, hn::Add(fraction, hn::Set(ints, kRootHalfBits)));
+    ratios_.set(d, slot, hn::Div(hn::Sub(m, hn::Set(d, 1.0F)), hn::Add(m, hn::Set(d, 1.0F))));
+    const auto doublings = hn::ConvertTo(d, hn::ShiftRight<23>(offset));
+    wholes_.set(d, slot, hn::Mul(doublings, hn::Set(d, 0.69314718F)));
   }
 
   template <class D>
-  HWY_INLINE hn::Vec<D> at(D d, std::size_t i) const {
-    return join_logarithm(d, hn::Load(d, &wholes_[i]), hn::Load(d, &ratios_[i]));
+  HWY_INLINE hn::Vec<D> at(D d, std::size_t slot) const {
+    const auto s = ratios_.at(d, slot);
+    const auto series = polynomial(d, hn::Mul(s, s), 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7);
+    return hn::Add(wholes_.at(d, slot), hn::Mul(s, series));
   }
 
  private:
-  HWY_ALIGN std::array<float, kMost> wholes_;
-  HWY_ALIGN std::array<float, kMost> ratios_;
+  // The logarithm is whole + 2 atanh(ratio).
+  Strip<kSize> wholes_;
+  Strip<kSize> ratios_;
 };
+
+/// The time to `now` from each of the times at `high` and `low`, plus 1. A time is the sum of two
+/// floats, so that ages stay precise late in life.
+template <class D>
+HWY_INLINE hn::Vec<D> one_plus_age(D d, float now_high, float now_low, const float* high,
+                                   const float* low) {
+  const auto age = hn::Add(hn::Sub(hn::Set(d, now_high), hn::LoadU(d, high)),
+                           hn::Sub(hn::Set(d, now_low), hn::LoadU(d, low)));
+  return hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F));
+}
 
 }  // namespace lrmsim::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

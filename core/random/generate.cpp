@@ -152,8 +152,9 @@ HWY_NOINLINE void extend_tail(Stream stream, Distribution distribution, std::uin
   const std::size_t far = is_far(word) ? 0 : kRow;
   pair[far] = with_sign(tail(more), more[3]);
   if (!is_far(more[2])) {
-    const auto log = logarithm<-31>(Floats(), wide_uniform(hn::Set(Words(), more[2])));
-    pair[kRow - far] = with_sign(std::abs(hn::GetLane(log)), more[2]);
+    Logarithms<kRow, -31> log;
+    log.set(Floats(), 0, wide_uniform(hn::Set(Words(), more[2])));
+    pair[kRow - far] = with_sign(std::abs(hn::GetLane(log.at(Floats(), 0))), more[2]);
   } else if (far == 0) {  // Both are far only by this way, or that would happen twice too often.
     pair[kRow] = with_sign(tail(stream.block(kSpareBlocks + index + kRow)), more[2]);
   }
@@ -167,8 +168,8 @@ HWY_INLINE void for_pairs(std::size_t count, const Body& body) {
   }
 }
 
-/// Makes `2 * count` numbers, of which the first has the place `first`. It takes several short
-/// loops, since the processor cannot overlap the rounds of a long one.
+/// Makes `2 * count` numbers, of which the first has the place `first`. Its loops are short for
+/// the same reason as those of for_stages.
 HWY_INLINE void make_pairs(Stream stream, Distribution distribution, std::uint64_t first,
                            const std::uint32_t* words, std::size_t count, float* out) {
   const Floats d;

@@ -20,7 +20,7 @@ class SensingHooks {
   /// Adds noise to one sensing of each cell from `first` on.
   virtual void add_noise(const Cells& /*cells*/, Sensing /*sensing*/, std::size_t /*first*/,
                          std::span<float> /*volts*/) {}
-  /// What `add_noise` adds to the verifies of a train of pulses, if anything.
+  /// What `add_noise` adds to the verifies of a train of pulses, if anything. A block asks once.
   virtual VerifyNoise* verify_noise() { return nullptr; }
 };
 

@@ -22,25 +22,51 @@ HWY_INLINE hn::Vec<D> decay(D d, hn::Vec<D> x) {
       polynomial(d, rest, 1.0F, 1.0F, 1.0F / 2, 1.0F / 6, 1.0F / 24, 1.0F / 120, 1.0F / 720));
 }
 
+/// ln(1 + x) = 2 atanh(x / (2 + x)) for x from 0 to 1, to 2e-7 relative.
+template <class D>
+HWY_INLINE hn::Vec<D> log_one_plus(D d, hn::Vec<D> x) {
+  const auto s = hn::Div(x, hn::Add(x, hn::Set(d, 2.0F)));
+  // Below this the series is 2, and the square could be subnormal, which is slow.
+  const auto felt = hn::Max(s, hn::Set(d, 1e-5F));
+  return hn::Mul(s, polynomial(d, hn::Mul(felt, felt), 2.0F, 2.0F / 3, 2.0F / 5, 2.0F / 7, 2.0F / 9,
+                               2.0F / 11, 2.0F / 13));
+}
+
 }  // namespace
 
-void slow_rises(const DisturbLaw& law, std::span<float> rise) {
-  for_lanes(rise.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    const auto one = hn::Set(d, 1.0F);
-    const auto per_volt = hn::Set(d, 1 / law.falloff_v);
-    const auto push = hn::Mul(hn::LoadU(d, &rise[i]), per_volt);
-    const auto volts = hn::Add(hn::LoadU(d, law.volts + i), hn::LoadU(d, law.settled + i));
-    const auto depth = hn::Mul(hn::Sub(hn::Set(d, law.reference_v), volts), per_volt);
-    const auto least = hn::Set(d, 1e-30F);
-    // ln(1 + exp(z)) = max(z, 0) + ln(1 + x), and the last term puts back what 1 + x rounds away.
-    const auto z = hn::Add(logarithm(d, hn::Min(hn::Max(push, least), hn::Set(d, 1e38F))), depth);
-    const auto x = decay(d, hn::Min(hn::Abs(z), hn::Set(d, 60.0F)));
-    const auto sum = hn::Add(one, x);
-    const auto small = hn::Add(logarithm(d, sum), hn::Sub(x, hn::Sub(sum, one)));
-    const auto volts_up =
-        hn::Mul(hn::Add(hn::Max(z, hn::Zero(d)), small), hn::Set(d, law.falloff_v));
-    hn::StoreU(hn::IfThenElseZero(hn::Gt(push, least), volts_up), d, &rise[i]);
-  });
+void doses_to_rises(const DisturbLaw& law, std::span<float> doses) {
+  // The rise is falloff ln(1 + exp(z)), or falloff (max(z, 0) + ln(1 + x)) with x = exp(-|z|).
+  constexpr float kLeastPush = 1e-30F;
+  const float per_volt = 1 / law.falloff_v;
+  Logarithms logs;
+  Strip z;
+  Strip x;
+  for_stages(
+      doses.size(),
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        const auto growth = hn::Add(hn::Set(d, 1.0F), load(d, law.wear_excess, i));
+        const auto push =
+            hn::Mul(hn::Mul(hn::LoadU(d, &doses[i]), hn::Set(d, law.rate_v * per_volt)), growth);
+        logs.set(d, slot, hn::Min(hn::Max(push, hn::Set(d, kLeastPush)), hn::Set(d, 1e38F)));
+        hn::StoreU(push, d, &doses[i]);
+      },
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        const auto volts = hn::Add(hn::LoadU(d, law.volts + i), hn::LoadU(d, law.settled + i));
+        const auto depth =
+            hn::Mul(hn::Sub(hn::Set(d, law.reference_v), volts), hn::Set(d, per_volt));
+        const auto own = hn::Mul(load(d, {0, law.normals}, i), hn::Set(d, law.cell_sigma));
+        z.set(d, slot, hn::Add(logs.at(d, slot), hn::Add(depth, own)));
+      },
+      [&](auto d, std::size_t /*i*/, std::size_t slot) HWY_ATTR {
+        x.set(d, slot, decay(d, hn::Min(hn::Abs(z.at(d, slot)), hn::Set(d, 60.0F))));
+      },
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        const auto slow =
+            hn::Add(hn::Max(z.at(d, slot), hn::Zero(d)), log_one_plus(d, x.at(d, slot)));
+        const auto dosed = hn::Gt(hn::LoadU(d, &doses[i]), hn::Set(d, kLeastPush));
+        hn::StoreU(hn::IfThenElseZero(dosed, hn::Mul(slow, hn::Set(d, law.falloff_v))), d,
+                   &doses[i]);
+      });
 }
 
 }  // namespace lrmsim::HWY_NAMESPACE
@@ -49,9 +75,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lrmsim {
 
-HWY_EXPORT(slow_rises);
-void slow_rises(const DisturbLaw& law, std::span<float> rise) {
-  HWY_DYNAMIC_DISPATCH(slow_rises)(law, rise);
+HWY_EXPORT(doses_to_rises);
+void doses_to_rises(const DisturbLaw& law, std::span<float> doses) {
+  HWY_DYNAMIC_DISPATCH(doses_to_rises)(law, doses);
 }
 
 }  // namespace lrmsim

@@ -1,5 +1,6 @@
 #include "models/kernels/drift_kernel.hpp"
 
+#include <bit>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -18,7 +19,8 @@ constexpr int kMostDoublings = 7;
 /// that many times E(2u) = E(u) (1 + u E(u) / 2).
 template <class D>
 HWY_INLINE hn::Vec<D> relative_growth(D d, hn::Vec<D> u, int doublings = kMostDoublings) {
-  auto half = hn::Mul(u, hn::Set(d, 0.5F / static_cast<float>(1 << doublings)));
+  const auto scale = std::bit_cast<float>((126 - doublings) << 23);  // 2^-(doublings + 1)
+  auto half = hn::Mul(u, hn::Set(d, scale));
   auto growth = polynomial(d, hn::Add(half, half), 1.0F, 1.0F / 2, 1.0F / 6, 1.0F / 24, 1.0F / 120,
                            1.0F / 720, 1.0F / 5040);
   for (int i = 0; i < doublings; ++i) {
@@ -28,51 +30,77 @@ HWY_INLINE hn::Vec<D> relative_growth(D d, hn::Vec<D> u, int doublings = kMostDo
   return growth;
 }
 
+/// What `value` counts as in the loss.
+template <class V>
+HWY_INLINE V term(const DriftLaw& law, V value) {
+  return law.worst_case ? hn::Abs(value) : value;
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> progress(D d, const DriftLaw& law, std::size_t i, hn::Vec<D> g) {
+  return hn::Min(hn::Mul(hn::LoadU(d, law.pace + i), g), hn::Set(d, law.most_progress));
+}
+
+template <class D>
+HWY_INLINE void lose(D d, const DriftLaw& law, hn::Vec<D> excess, hn::Vec<D> sigma, std::size_t i,
+                     float* volts) {
+  const auto loss = hn::Add(hn::Mul(excess, hn::Set(d, law.drift)),
+                            hn::Mul(term(law, hn::LoadU(d, law.leakiness + i)), sigma));
+  hn::StoreU(hn::Sub(hn::LoadU(d, volts + i), loss), d, volts + i);
+}
+
 }  // namespace
 
-void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volts) {
+void drift_one_age(const DriftLaw& law, std::span<float> volts) {
+  for_lanes(volts.size(), [=](auto d, std::size_t i) HWY_ATTR {
+    const auto written = hn::LoadU(d, law.written + i);
+    auto spread = hn::Set(d, law.lowest_spread_v);
+    for (const Ramp& ramp : law.ramps) {
+      const auto from = hn::Set(d, ramp.from);
+      const auto within = hn::Min(hn::Max(written, from), hn::Set(d, ramp.to));
+      spread = hn::Add(spread, hn::Mul(hn::Sub(within, from), hn::Set(d, ramp.slope)));
+    }
+    const auto whole = progress(d, law, i, hn::Set(d, law.since_erase));
+    lose(d, law, hn::Mul(term(law, hn::Sub(written, hn::Set(d, law.neutral_v))), whole),
+         hn::Mul(spread, hn::Sqrt(whole)), i, volts.data());
+  });
+}
+
+void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> volts) {
   int doublings = 0;
   for (float u = std::abs(law.exponent) * law.log_time; u > 0.55F && doublings < kMostDoublings;
        u /= 2) {
     ++doublings;
   }
-  const TopUps last = top_ups == nullptr ? TopUps{} : *top_ups;
-  for_lanes(volts.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    const auto term = [&](auto value) HWY_ATTR { return law.worst_case ? hn::Abs(value) : value; };
-    const auto written = hn::LoadU(d, law.written + i);
-    const auto pace = hn::LoadU(d, law.pace + i);
-    const auto most = hn::Set(d, law.most_progress);
-    const auto whole = hn::Min(hn::Mul(pace, hn::Set(d, law.since_erase)), most);
-    auto excess = hn::Zero(d);
-    auto sigma = hn::Set(d, law.lowest_spread_v);
-    if (top_ups == nullptr) {
-      for (const Ramp& ramp : law.ramps) {
-        const auto from = hn::Set(d, ramp.from);
-        const auto within = hn::Min(hn::Max(written, from), hn::Set(d, ramp.to));
-        sigma = hn::Add(sigma, hn::Mul(hn::Sub(within, from), hn::Set(d, ramp.slope)));
-      }
-      excess = hn::Mul(term(hn::Sub(written, hn::Set(d, law.neutral_v))), whole);
-      sigma = hn::Mul(sigma, hn::Sqrt(whole));
-    } else {
-      const auto age = hn::Add(hn::Sub(hn::Set(d, last.now_high), hn::LoadU(d, last.high + i)),
-                               hn::Sub(hn::Set(d, last.now_low), hn::LoadU(d, last.low + i)));
-      const auto log_age = logarithm(d, hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F)));
-      const auto u = hn::Mul(log_age, hn::Set(d, law.exponent));
-      const auto g = hn::Mul(log_age, relative_growth(d, u, doublings));
-      const auto young = hn::Min(hn::Mul(pace, g), most);
-      const auto earlier_v = hn::LoadU(d, last.earlier_v + i);
-      excess = hn::Add(hn::Mul(term(hn::Sub(earlier_v, hn::Set(d, law.neutral_v))), whole),
-                       hn::Mul(term(hn::Sub(written, earlier_v)), young));
-      const auto clock =
-          hn::Sub(whole, hn::Mul(hn::LoadU(d, last.young_share + i), hn::Sub(whole, young)));
-      sigma =
-          hn::Add(hn::LoadU(d, last.settled_sigma + i),
-                  hn::Mul(hn::LoadU(d, last.spread_v + i), hn::Sqrt(hn::Max(clock, hn::Zero(d)))));
-    }
-    const auto loss = hn::Add(hn::Mul(excess, hn::Set(d, law.drift)),
-                              hn::Mul(term(hn::LoadU(d, law.leakiness + i)), sigma));
-    hn::StoreU(hn::Sub(hn::LoadU(d, &volts[i]), loss), d, &volts[i]);
-  });
+  Logarithms logs;
+  Strip log_age;
+  Strip g;
+  for_stages(
+      volts.size(),
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        logs.set(d, slot,
+                 one_plus_age(d, last.now_high, last.now_low, last.high + i, last.low + i));
+      },
+      [&](auto d, std::size_t /*i*/, std::size_t slot)
+          HWY_ATTR { log_age.set(d, slot, logs.at(d, slot)); },
+      [&](auto d, std::size_t /*i*/, std::size_t slot) HWY_ATTR {
+        const auto u = hn::Mul(log_age.at(d, slot), hn::Set(d, law.exponent));
+        g.set(d, slot, hn::Mul(log_age.at(d, slot), relative_growth(d, u, doublings)));
+      },
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        const auto whole = progress(d, law, i, hn::Set(d, law.since_erase));
+        const auto young = progress(d, law, i, g.at(d, slot));
+        const auto earlier_v = hn::LoadU(d, last.earlier_v + i);
+        const auto excess =
+            hn::Add(hn::Mul(term(law, hn::Sub(earlier_v, hn::Set(d, law.neutral_v))), whole),
+                    hn::Mul(term(law, hn::Sub(hn::LoadU(d, law.written + i), earlier_v)), young));
+        const auto clock =
+            hn::Sub(whole, hn::Mul(hn::LoadU(d, last.young_share + i), hn::Sub(whole, young)));
+        const auto growing =
+            hn::Mul(hn::LoadU(d, last.spread_v + i), hn::Sqrt(hn::Max(clock, hn::Zero(d))));
+        lose(d, law, excess, hn::Add(hn::LoadU(d, last.settled_sigma + i), growing), i,
+             volts.data());
+      });
 }
 
 void multiply_lognormal(std::span<float> factors, float sigma, const float* normals) {
@@ -90,9 +118,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lrmsim {
 
-HWY_EXPORT(add_drift);
-void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volts) {
-  HWY_DYNAMIC_DISPATCH(add_drift)(law, top_ups, volts);
+HWY_EXPORT(drift_one_age);
+void drift_one_age(const DriftLaw& law, std::span<float> volts) {
+  HWY_DYNAMIC_DISPATCH(drift_one_age)(law, volts);
+}
+
+HWY_EXPORT(drift_two_ages);
+void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> volts) {
+  HWY_DYNAMIC_DISPATCH(drift_two_ages)(law, last, volts);
 }
 
 HWY_EXPORT(multiply_lognormal);

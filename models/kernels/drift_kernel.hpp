@@ -40,8 +40,9 @@ struct TopUps {
   const float* spread_v;  ///< At the voltage as written.
 };
 
-/// Adds the drift to `volts`. `top_ups` is null if all charge dates from the erase.
-void add_drift(const DriftLaw& law, const TopUps* top_ups, std::span<float> volts);
+/// Add the drift to `volts`. The first is for cells whose charge all dates from the erase.
+void drift_one_age(const DriftLaw& law, std::span<float> volts);
+void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> volts);
 
 /// factors[i] *= exp(sigma * normals[i]), to 1e-6 of the greater of that and 1.
 void multiply_lognormal(std::span<float> factors, float sigma, const float* normals);

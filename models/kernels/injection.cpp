@@ -94,7 +94,8 @@ void inject_exactly(const float* targets, Factor steps, PulseLimits limits, std:
 }
 
 HWY_EXPORT(deposit);
-Programmed deposit(std::span<const float> gain, const float* pulses, float* volts, float* charge) {
+Programmed deposit_many(std::span<const float> gain, const float* pulses, float* volts,
+                        float* charge) {
   return HWY_DYNAMIC_DISPATCH(deposit)(gain, pulses, volts, charge);
 }
 

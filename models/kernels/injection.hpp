@@ -27,8 +27,17 @@ struct Programmed {
   double longest_train = 0;  ///< The most pulses that one cell took.
 };
 
+Programmed deposit_many(std::span<const float> gain, const float* pulses, float* volts,
+                        float* charge);
+
 /// Adds `gain` to both `volts` and `charge`.
-Programmed deposit(std::span<const float> gain, const float* pulses, float* volts, float* charge);
+inline Programmed deposit(std::span<const float> gain, const float* pulses, float* volts,
+                          float* charge) {
+  if (gain.size() != 1) return deposit_many(gain, pulses, volts, charge);
+  *volts += gain[0];
+  *charge += gain[0];
+  return {*pulses, gain[0], *pulses};
+}
 
 /// Lowers each gain that would take its cell past `max_v`.
 void limit_gain(const float* volts, float max_v, std::span<float> gain);

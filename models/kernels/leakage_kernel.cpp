@@ -1,7 +1,5 @@
 #include "models/kernels/leakage_kernel.hpp"
 
-#include <array>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/kernels/leakage_kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -25,44 +23,6 @@ HWY_INLINE void lose(D d, const LeakLaw& law, hn::Vec<D> stress, std::size_t i, 
   hn::StoreU(hn::Sub(hn::LoadU(d, volts + i), loss), d, volts + i);
 }
 
-/// 1 + age of the parcels that were born at high + low.
-template <class D>
-HWY_INLINE hn::Vec<D> aged(D d, const ParcelAges& ages, const float* high, const float* low) {
-  const auto age = hn::Add(hn::Sub(hn::Set(d, ages.now_high), hn::LoadU(d, high)),
-                           hn::Sub(hn::Set(d, ages.now_low), hn::LoadU(d, low)));
-  return hn::Add(hn::Max(age, hn::Zero(d)), hn::Set(d, 1.0F));
-}
-
-template <class D>
-HWY_INLINE hn::Vec<D> stress(D d, const LeakLaw& law, const ParcelAges& ages, std::size_t i,
-                             hn::Vec<D> young_log, hn::Vec<D> old_log) {
-  const auto young = hn::LoadU(d, ages.young_charge + i);
-  const auto old = hn::Max(hn::Sub(charge(d, law, i), young), hn::Zero(d));
-  return hn::Add(hn::Mul(young, young_log), hn::Mul(old, old_log));
-}
-
-constexpr std::size_t kStrip = 64;
-
-/// For the whole strips. One loop would be a chain so long that its rounds could not overlap.
-HWY_NOINLINE void leak_strips(const LeakLaw& law, const ParcelAges& ages, std::span<float> volts) {
-  const Floats d;
-  Logarithms<kStrip> young;
-  Logarithms<kStrip> old;
-  HWY_ALIGN std::array<float, kStrip> sums;
-  for (std::size_t first = 0; first + kStrip <= volts.size(); first += kStrip) {
-    for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
-      young.set(d, i, aged(d, ages, ages.young_high + first + i, ages.young_low + first + i));
-      old.set(d, i, aged(d, ages, ages.old_high + first + i, ages.old_low + first + i));
-    }
-    for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
-      hn::Store(stress(d, law, ages, first + i, young.at(d, i), old.at(d, i)), d, &sums[i]);
-    }
-    for (std::size_t i = 0; i < kStrip; i += hn::Lanes(d)) {
-      lose(d, law, hn::Load(d, &sums[i]), first + i, volts.data());
-    }
-  }
-}
-
 }  // namespace
 
 void leak_one_age(const LeakLaw& law, float log_age, std::span<float> volts) {
@@ -72,14 +32,26 @@ void leak_one_age(const LeakLaw& law, float log_age, std::span<float> volts) {
 }
 
 void leak_two_ages(const LeakLaw& law, const ParcelAges& ages, std::span<float> volts) {
-  const std::size_t done = volts.size() - volts.size() % kStrip;
-  if (done > 0) leak_strips(law, ages, volts);
-  for_lanes(volts.size() - done, [&](auto d, std::size_t offset) HWY_ATTR {
-    const std::size_t i = done + offset;
-    const auto young = logarithm(d, aged(d, ages, ages.young_high + i, ages.young_low + i));
-    const auto old = logarithm(d, aged(d, ages, ages.old_high + i, ages.old_low + i));
-    lose(d, law, stress(d, law, ages, i, young, old), i, volts.data());
-  });
+  Logarithms young;
+  Logarithms old;
+  Strip stress;
+  for_stages(
+      volts.size(),
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        const auto since = [&](const float* high, const float* low) HWY_ATTR {
+          return one_plus_age(d, ages.now_high, ages.now_low, high + i, low + i);
+        };
+        young.set(d, slot, since(ages.young_high, ages.young_low));
+        old.set(d, slot, since(ages.old_high, ages.old_low));
+      },
+      [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
+        const auto recent = hn::LoadU(d, ages.young_charge + i);
+        const auto rest = hn::Max(hn::Sub(charge(d, law, i), recent), hn::Zero(d));
+        stress.set(d, slot,
+                   hn::Add(hn::Mul(recent, young.at(d, slot)), hn::Mul(rest, old.at(d, slot))));
+      },
+      [&](auto d, std::size_t i, std::size_t slot)
+          HWY_ATTR { lose(d, law, stress.at(d, slot), i, volts.data()); });
 }
 
 }  // namespace lrmsim::HWY_NAMESPACE

@@ -6,7 +6,6 @@
 
 #include "core/math/portable.hpp"
 #include "models/kernels/disturb_kernel.hpp"
-#include "models/kernels/drift_kernel.hpp"
 
 namespace lrmsim {
 
@@ -75,20 +74,17 @@ double Disturb::rise(double linear_v, double volts) const {
 
 void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volts,
                     double more_doses) const {
-  for (std::size_t cell = first; cell < first + volts.size();) {
-    const double doses = dose(cells, cell) + more_doses;
-    const std::size_t line_end = (cell / cells.per_line + 1) * cells.per_line;
-    for (const std::size_t end = std::min(line_end, first + volts.size()); cell < end; ++cell) {
-      volts[cell - first] =
-          static_cast<float>((doses - counted_[cell]) * rate_v_) * growth_.of(cell);
-    }
+  for (std::size_t done = 0, line = first / cells.per_line; done < volts.size(); ++line) {
+    const double doses = block_dose_ + line_dose_[line] + more_doses;
+    const std::size_t end = std::min((line + 1) * cells.per_line - first, volts.size());
+    for (; done < end; ++done) volts[done] = static_cast<float>(doses - counted_[first + done]);
   }
-  if (cell_sigma_ > 0) {
-    multiply_lognormal(volts, static_cast<float>(cell_sigma_), normals_.at(first, volts.size()));
-  }
-  slow_rises({static_cast<float>(reference_v_), static_cast<float>(falloff_v_), &cells.volts[first],
-              &settled_v_[first]},
-             volts);
+  doses_to_rises(
+      {static_cast<float>(rate_v_), static_cast<float>(reference_v_),
+       static_cast<float>(falloff_v_), static_cast<float>(cell_sigma_), growth_.excess_from(first),
+       cell_sigma_ > 0 ? normals_.at(first, volts.size()) : nullptr, &cells.volts[first],
+       &settled_v_[first]},
+      volts);
 }
 
 void Disturb::bound_rise(const Cells& cells, double doses, std::size_t first,
@@ -155,8 +151,8 @@ void Disturb::drift(const Cells& cells, std::size_t first, std::span<float> volt
   for_chunks(counted_.empty() ? 0 : volts.size(), [&](std::size_t offset, std::size_t count) {
     std::array<float, kChunk> risen;
     rises(cells, first + offset, {risen.data(), count});
-    add_scaled({risen.data(), count}, {1}, &settled_v_[first + offset]);
-    add_scaled(volts.subspan(offset, count), {1}, risen.data());
+    const float* const settled = &settled_v_[first + offset];
+    for (std::size_t i = 0; i < count; ++i) volts[offset + i] += risen[i] + settled[i];
   });
 }
 

@@ -40,7 +40,7 @@ class Disturb : public Mechanism {
   double dose(const Cells& cells, std::size_t cell) const {
     return block_dose_ + line_dose_[cell / cells.per_line];
   }
-  /// slow_rises for one cell, as smooth as a fit needs it.
+  /// doses_to_rises for one cell, as smooth as a fit needs it.
   double rise(double linear_v, double volts) const;
   /// What the cells from `first` on have gained since they last settled. They are at most kChunk.
   void rises(const Cells& cells, std::size_t first, std::span<float> volts,

@@ -206,7 +206,7 @@ void DriftRetention::move(const Cells& cells, const Instant& now, bool worst_cas
                      static_cast<float>(now.g),
                      static_cast<float>(now.log_time),
                      worst_case};
-  if (high_.empty()) return add_drift(law, nullptr, volts);
+  if (high_.empty()) return drift_one_age(law, volts);
   const auto high = static_cast<float>(now.time);
   const TopUps top_ups{high,
                        static_cast<float>(now.time - high),
@@ -216,7 +216,7 @@ void DriftRetention::move(const Cells& cells, const Instant& now, bool worst_cas
                        &young_share_[first],
                        &settled_sigma_[first],
                        &written_spread_v_[first]};
-  add_drift(law, &top_ups, volts);
+  drift_two_ages(law, top_ups, volts);
 }
 
 }  // namespace lrmsim

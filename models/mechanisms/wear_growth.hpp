@@ -20,6 +20,8 @@ class WearGrowth {
   /// `of` gives the factor of each cell as it was at the last `update`.
   void update(const Cells& cells);
   float of(std::size_t cell) const { return 1 + excess_.of(cell); }
+  /// The factors of the cells from `first` on, less 1.
+  Factor excess_from(std::size_t first) const { return excess_.from(first); }
 
  private:
   double coefficient() const;
