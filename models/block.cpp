@@ -147,11 +147,11 @@ void Block::raise(std::size_t first, std::span<float> gain) {
 
 void Block::sense(Sensing sensing, std::size_t first, std::span<float> volts) {
   const bool noisy = sensing == Sensing::kRead || device_->verify == DeviceSettings::Verify::kNoisy;
-  for_chunks(volts.size(), [&](std::size_t offset, std::size_t count) {
-    const std::span<float> part = volts.subspan(offset, count);
-    voltages(first + offset, part);
-    if (noisy) add_noise(sensing, first + offset, part);
-  });
+  for (; volts.size() > kChunk; first += kChunk, volts = volts.subspan(kChunk)) {
+    sense(sensing, first, volts.first(kChunk));
+  }
+  voltages(first, volts);
+  if (noisy) add_noise(sensing, first, volts);
 }
 
 void Block::add_noise(Sensing sensing, std::size_t first, std::span<float> volts) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/code/necklace_rank.hpp"
+#include "core/short_vector.hpp"
 
 namespace lrmsim {
 
@@ -90,7 +91,7 @@ mpz_class DeBruijn::position_of(ConstDigits window) const {
 
 template <class Number>
 Number DeBruijn::rank(const Number& size, ConstDigits window) const {
-  std::vector<Number> symbols(order_);
+  ShortVector<Number, 16> symbols(order_);
   const std::uint8_t* digit = window.data();
   for (Number& symbol : symbols) {
     // Digits are gathered in a machine word, to spare the big integer most of the work.

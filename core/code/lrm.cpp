@@ -35,8 +35,10 @@ Lrm::Lrm(std::size_t s, std::size_t t, std::size_t n) : s_(s), t_(t), n_(n) {
 }
 
 Lrm::Range Lrm::comparable(std::size_t cell) const {
-  const std::size_t left = reach_left(cell);
-  return {cell >= left ? cell - left : cell + n_ - left, std::min(n_, left + 1 + reach(cell))};
+  // A counter asks at each push, and divisions are slow.
+  const std::size_t left = s_ == 1 ? t_ - 1 : reach_left(cell);
+  const std::size_t right = s_ == 1 ? t_ - 1 : reach(cell);
+  return {cell >= left ? cell - left : cell + n_ - left, std::min(n_, left + 1 + right)};
 }
 
 std::size_t Lrm::comparisons() const {

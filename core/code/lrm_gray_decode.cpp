@@ -9,6 +9,7 @@
 
 #include "core/code/construction.hpp"
 #include "core/code/lrm_gray_code.hpp"
+#include "core/short_vector.hpp"
 
 namespace lrmsim {
 namespace {
@@ -20,13 +21,17 @@ std::optional<std::size_t> changing_block(const Construction& code, const Order&
   const auto underlined = [&](std::size_t block) {
     return !order.above(block * code.m + code.m - 2, 1);
   };
-  std::optional<std::size_t> found;
-  for (std::size_t block = 0; block < code.k; ++block) {
-    if (!underlined(block) || underlined(code.right_of(block))) continue;
-    if (found) return std::nullopt;
-    found = block;
+  std::size_t found = 0;
+  std::size_t count = 0;
+  bool right = underlined(0);
+  for (std::size_t block = code.k; block-- > 0;) {
+    const bool own = underlined(block);
+    const std::size_t starts = own && !right ? 1 : 0;
+    found += starts * block;
+    count += starts;
+    right = own;
   }
-  return found;
+  return count == 1 ? std::optional(found) : std::nullopt;
 }
 
 /// Whether every non-information cell outside the block's neighbourhood compares as it should.
@@ -69,19 +74,23 @@ bool information_is_transitive(const Construction& code, const Order& order) {
   return true;
 }
 
+using Digits = ShortVector<std::uint8_t, 64>;
+
 /// The symbols of the blocks that are not changing, oldest first.
-std::vector<std::uint8_t> read_window(const Construction& code, const Order& order,
-                                      std::size_t block) {
+Digits read_window(const Construction& code, const Order& order, std::size_t block) {
   const std::size_t width = code.sequence.symbol_digits();
-  std::vector<std::uint8_t> window(code.sequence.window_digits());
+  Digits window(code.sequence.window_digits());
   for (std::size_t start = 0; start < window.size(); start += width) {
     block = code.left_of(block);
     const std::span symbol = std::span(window).subspan(start, width);
     for (std::size_t distance = 1; distance < code.lrm.t(); ++distance) {
-      std::uint64_t bits = 0;
-      for (std::size_t j = 0; j < width; ++j, bits >>= 1) {
-        if (j % 64 == 0) bits = bits_from(order.row(distance), block * code.m + j);
-        symbol[j] = static_cast<std::uint8_t>(symbol[j] + (bits & 1));
+      for (std::size_t first = 0; first < width; first += 64) {
+        std::uint64_t bits = bits_from(order.row(distance), block * code.m + first);
+        for (std::uint8_t& digit :
+             symbol.subspan(first, std::min<std::size_t>(64, width - first))) {
+          digit = static_cast<std::uint8_t>(digit + (bits & 1));
+          bits >>= 1;
+        }
       }
     }
     code.numbering.to_symbol(symbol);
@@ -93,8 +102,8 @@ std::vector<std::uint8_t> read_window(const Construction& code, const Order& ord
 std::optional<std::size_t> find_step(const Construction& code, const Order& order,
                                      std::size_t block, std::span<const std::uint8_t> window) {
   const std::size_t body = code.m - 2;
-  std::vector<std::uint8_t> symbol(code.sequence.symbol_digits());
-  std::vector<std::uint32_t> scratch(2 * body + symbol.size());
+  Digits symbol(code.sequence.symbol_digits());
+  ShortVector<std::uint32_t, 64> scratch(2 * body + symbol.size());
   const std::span old_pushes = std::span(scratch).first(body);
   const std::span new_pushes = std::span(scratch).subspan(body, body);
   const std::span digits = std::span(scratch).last(symbol.size());
@@ -160,7 +169,7 @@ std::optional<Position> LrmGrayCode::decode(const Order& order, const Cursor* ne
   if (!block || !others_rest(*code_, order, *block) || !information_is_transitive(*code_, order)) {
     return std::nullopt;
   }
-  const std::vector window = read_window(*code_, order, *block);
+  const Digits window = read_window(*code_, order, *block);
   std::optional<std::size_t> step;
   if (near == nullptr || !near->shares_rewrite(*block, window)) {
     step = find_step(*code_, order, *block, window);
@@ -180,11 +189,11 @@ std::optional<Position> LrmGrayCode::decode_torn(const Order& order) const {
   if (!underlined) return std::nullopt;
   // A rewrite's last push can lift the block's underline before it is complete.
   for (const std::size_t block : {*underlined, code_->right_of(*underlined)}) {
-    const std::vector window = read_window(*code_, order, block);
+    const Digits window = read_window(*code_, order, block);
     const std::optional anchor = find_anchor(*code_, block, window);
     if (!anchor) continue;
     std::optional<Position> latest;
-    Cursor cursor(code_, *anchor, block, window);
+    Cursor cursor(code_, *anchor, block, {window.begin(), window.end()});
     Order before = cursor.order();
     for (std::size_t step = 0; cursor.position().step == step; ++step) {
       cursor.advance();

@@ -2,10 +2,15 @@
 
 #include <algorithm>
 
+#include "core/short_vector.hpp"
+
 namespace lrmsim {
 namespace {
 
 // Ranking is written once, for big integers and for machine words. No count passes size^r.
+
+template <class Number>
+using Numbers = ShortVector<Number, 16>;
 
 mpz_class power(const mpz_class& base, std::size_t exponent) {
   mpz_class result;
@@ -60,12 +65,12 @@ class GreaterStrings {
   std::size_t r_;
   std::size_t longest_ = 0;
   std::size_t known_ = 1;  ///< How many of `fillings_` are up to date.
-  std::vector<Number> ways_, fillings_;
+  Numbers<Number> ways_, fillings_;
 };
 
 /// The length of the longest Lyndon prefix of the first `length` symbols of a prenecklace.
 template <class Number>
-std::size_t period_of(const std::vector<Number>& word, std::size_t length) {
+std::size_t period_of(const Numbers<Number>& word, std::size_t length) {
   std::size_t period = 1;
   for (std::size_t i = 1; i < length; ++i) {
     if (word[i] != word[i - period]) period = i + 1;
@@ -89,7 +94,7 @@ std::size_t least_rotation(std::span<const Number> word) {
 
 /// The length of the sequence up to and including every necklace that is at most `prenecklace`.
 template <class Number>
-Number length_through(const Number& size, const std::vector<Number>& prenecklace) {
+Number length_through(const Number& size, const Numbers<Number>& prenecklace) {
   const std::size_t r = prenecklace.size();
   GreaterStrings<Number> greater(r);
   for (std::size_t l = 1; l <= r; ++l) greater.set_ways(l, size - 1 - prenecklace[l - 1]);
@@ -106,7 +111,7 @@ Number rank_window(const Number& size, std::span<const Number> window) {
 
   // The window is the last `tail` symbols of its necklace, then the rest.
   const std::size_t rotation = least_rotation(window);
-  std::vector<Number> word(r);
+  Numbers<Number> word(r);
   std::ranges::rotate_copy(window, window.subspan(rotation).begin(), word.begin());
   const std::size_t tail = rotation == 0 ? period_of(word, r) : rotation;
   if (tail > tops) return length_through(size, word) - tail;

@@ -114,6 +114,10 @@ std::size_t Order::digits_differing(const Order& other) const {
   for (std::size_t word = 0; word < words_; ++word) {
     std::uint64_t touched = 0;
     for (std::size_t i = word; i < size(); i += words_) touched |= bits_[i] ^ other.bits_[i];
+    if (size() == words_) {  // With one row, a digit is a bit.
+      count += static_cast<std::size_t>(std::popcount(touched));
+      continue;
+    }
     for (; touched != 0; touched &= touched - 1) {
       const std::size_t cell = 64 * word + static_cast<std::size_t>(std::countr_zero(touched));
       count += digit(cell) != other.digit(cell);

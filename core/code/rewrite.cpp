@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/code/block_pattern.hpp"
+#include "core/short_vector.hpp"
 
 namespace lrmsim {
 
@@ -79,7 +80,7 @@ std::uint32_t Rewrite::last_appearance(std::uint32_t from) const {
 std::optional<std::size_t> Rewrite::find(const Order& order, std::size_t origin) const {
   // Each push changes the number of comparisons that differ from `order`. Sum those changes.
   const std::size_t n = order.lrm().n();
-  std::vector<std::int32_t> changes(moments_.size());
+  ShortVector<std::int32_t, 64> changes(moments_.size());
   std::int32_t mismatches = 0;
   for (const Neighbourhood::Pair pair : around_->pairs) {
     const Flip flip = flip_of(pair);

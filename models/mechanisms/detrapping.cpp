@@ -21,10 +21,14 @@ struct Parcel {
   double log_age = 0;  ///< ln(1 + age / t0)
 };
 
-/// The weighted variance of log age that is lost by giving two parcels one age.
-double merging_loss(Parcel a, Parcel b) {
-  const double gap = a.log_age - b.log_age;
-  return a.charge * b.charge * gap * gap / (a.charge + b.charge);
+/// Whether merging the middle parcel with `a` loses less than with `b`. The loss is the weighted
+/// variance of the two log ages.
+bool merges_better(Parcel middle, Parcel a, Parcel b) {
+  const auto loss = [&](Parcel one, Parcel other) {
+    const double gap = one.log_age - middle.log_age;
+    return one.charge * gap * gap * (other.charge + middle.charge);
+  };
+  return loss(a, b) < loss(b, a);
 }
 
 double merged_age(Parcel a, Parcel b) {
@@ -87,7 +91,7 @@ void Detrapping::add_parcel(std::size_t cell, double held, double added, double 
     const Parcel young{young_charge_[cell], young_.log_age(cell, now)};
     const Parcel old{std::max(held - young.charge, 0.0), old_.log_age(cell, now)};
     const Parcel fresh{added, 0};
-    if (merging_loss(young, fresh) < merging_loss(old, young)) {
+    if (merges_better(young, fresh, old)) {
       young_charge_[cell] += static_cast<float>(added);
       young_.set(cell, now - merged_age(young, fresh));
       return;

@@ -152,7 +152,8 @@ void Disturb::drift(const Cells& cells, std::size_t first, std::span<float> volt
     std::array<float, kChunk> risen;
     rises(cells, first + offset, {risen.data(), count});
     const float* const settled = &settled_v_[first + offset];
-    for (std::size_t i = 0; i < count; ++i) volts[offset + i] += risen[i] + settled[i];
+    float* const moved = &volts[offset];
+    for (std::size_t i = 0; i < count; ++i) moved[i] += risen[i] + settled[i];
   });
 }
 

@@ -38,6 +38,7 @@ inline void Flash::pass(Duration duration) {
 }
 
 inline void Flash::hold(Duration duration, const Operation& operation) {
+  if (observer_ == nullptr && power_.next_failure() == kNever) return pass(duration);
   const Duration left = until_failure();
   pass(std::min(duration, left));
   if (observer_ != nullptr) observer_->ended(*this, operation);

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <cstddef>
+#include <span>
+
+namespace lrmsim {
+
+/// Scratch for a function that runs millions of times. It allocates only past kRoom elements.
+template <class T, std::size_t kRoom>
+class ShortVector {
+ public:
+  explicit ShortVector(std::size_t size) : values_(size) {}
+
+  T* begin() { return values_.data(); }
+  T* end() { return values_.data() + values_.size(); }
+  const T* begin() const { return values_.data(); }
+  const T* end() const { return values_.data() + values_.size(); }
+  std::size_t size() const { return values_.size(); }
+  T& operator[](std::size_t i) { return values_[i]; }
+  const T& operator[](std::size_t i) const { return values_[i]; }
+
+ private:
+  boost::container::small_vector<T, kRoom> values_;
+};
+
+}  // namespace lrmsim
