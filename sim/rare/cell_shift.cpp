@@ -1,35 +1,45 @@
 #include "sim/rare/cell_shift.hpp"
 
+#include <numeric>
+#include <utility>
+
 #include "core/math/portable.hpp"
 
 namespace lrmsim {
+namespace {
 
-void CellShift::add(std::size_t cell, double mean, double share) {
-  cells_[cell].share += share;
-  cells_[cell].moment += share * mean;
+// These shape the sampling only.
+constexpr double kNoCellShare = 0.2;
+/// This goes to all cells alike, for what the forecast misses.
+constexpr double kAnyCellShare = 0.15;
+
+}  // namespace
+
+void CellShift::aim(std::vector<double> shares, double mean) {
+  shares_ = std::move(shares);
+  mean_ = mean;
+  const double total = std::accumulate(shares_.begin(), shares_.end(), 0.0);
+  const double even = 1 / static_cast<double>(shares_.size());
+  for (double& share : shares_) {
+    const double foreseen = total > 0 ? share / total : even;
+    share = kAnyCellShare * even + (1 - kNoCellShare - kAnyCellShare) * foreseen;
+  }
 }
 
-double CellShift::steer(std::span<float> numbers) {
-  // These shape the sampling only. The even share is for what the forecast misses.
-  constexpr double kNatural = 0.15;
-  constexpr double kEven = 0.1;
-  Cell all;
-  for (const Cell& cell : cells_) all = {all.share + cell.share, all.moment + cell.moment};
-  if (all.share == 0) return 1;
-  const auto mixed = [&](const Cell& cell) {
-    const double even = kEven / static_cast<double>(cells_.size());
-    const double foreseen = (1 - kNatural - kEven) / all.share;
-    return Cell{even + foreseen * cell.share,
-                even * all.moment / all.share + foreseen * cell.moment};
-  };
+void CellShift::pick() {
   double left = engine_.uniform();
-  double ratio = kNatural;
-  for (std::size_t i = 0; i < cells_.size(); ++i) {
-    const Cell cell = mixed(cells_[i]);
-    const double mean = cell.moment / cell.share;
-    if (left >= 0 && left < cell.share) numbers[i] += static_cast<float>(mean);
-    left -= cell.share;
-    ratio += cell.share * portable::exp(mean * (numbers[i] - mean / 2));
+  for (picked_ = 0; picked_ < shares_.size(); ++picked_) {
+    left -= shares_[picked_];
+    if (left < 0) return;
+  }
+}
+
+double CellShift::steer(std::span<float> numbers) const {
+  if (shares_.empty()) return 1;
+  if (picked_ < shares_.size()) numbers[picked_] += static_cast<float>(mean_);
+  double ratio = kNoCellShare;
+  for (std::size_t i = 0; i < shares_.size(); ++i) {
+    ratio += shares_[i] * portable::exp(mean_ * (numbers[i] - mean_ / 2));
   }
   return 1 / ratio;
 }

@@ -7,25 +7,22 @@
 
 namespace lrmsim {
 
-/// Steers one normal number a cell, by picking a cell and moving its number's mean.
+/// Steers one normal number a cell, by picking a cell and raising its number's mean.
 class CellShift {
  public:
-  CellShift(std::size_t cells, Stream stream) : cells_(cells), engine_(stream) {}
+  explicit CellShift(Stream stream) : engine_(stream) {}
 
-  void clear() { cells_.assign(cells_.size(), {}); }
-  /// Errors are foreseen where the cell's number is about `mean`. `share` is to any scale.
-  void add(std::size_t cell, double mean, double share);
-
+  /// Takes each cell's foreseen share of the errors, to any scale, and the mean to raise one to.
+  void aim(std::vector<double> shares, double mean);
+  /// Chooses the cell, or none, for the calls of `steer` that follow.
+  void pick();
   /// Changes `numbers`, which are nature's, and returns their weight.
-  double steer(std::span<float> numbers);
+  double steer(std::span<float> numbers) const;
 
  private:
-  struct Cell {
-    double share = 0;
-    double moment = 0;  ///< The share times the mean.
-  };
-
-  std::vector<Cell> cells_;
+  std::vector<double> shares_;
+  double mean_ = 0;
+  std::size_t picked_ = 0;
   Engine engine_;
 };
 

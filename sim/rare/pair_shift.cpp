@@ -34,38 +34,28 @@ double PairShift::Hazard::distance() const {
 PairShift::PairShift(Stream stream)
     : engine_(stream.child("pick")), normal_(stream.child("normal"), Distribution::kNormal) {}
 
-/// It points at the worst of the hazards, and has the share of them all.
-PairShift::Component PairShift::component_for(const Pair& pair) {
-  constexpr double kDiagonal = std::numbers::sqrt2 / 2;
-  Component component{pair.cells, {-kDiagonal, kDiagonal}, kFurthestBorder, 0};
-  double worst = 0;
-  for (const Hazard& hazard : pair.hazards) {
+void PairShift::aim(std::span<const std::array<std::size_t, 2>> pairs,
+                    std::span<const Hazard> hazards) {
+  components_.clear();
+  double total = 0;
+  double nearest = kFurthestBorder;
+  for (const Hazard& hazard : hazards) {
     const auto [a, b] = hazard.slopes;
     const double length = std::sqrt(a * a + b * b);
     if (length == 0) continue;
     const double distance = hazard.distance();
     // Flatter than the normal tail, as the distances are not exact.
     const double share = hazard.harm * portable::exp(-0.4 * distance * distance);
-    component.share += share;
-    if (share <= worst) continue;
-    worst = share;
-    component.direction = {a / length, b / length};
-    component.distance = distance;
+    components_.push_back({hazard.cells, {a / length, b / length}, distance, share});
+    total += share;
+    nearest = std::min(nearest, distance);
   }
-  return component;
-}
-
-void PairShift::aim(std::span<const Pair> pairs) {
-  components_.clear();
-  double total = 0;
-  for (const Pair& pair : pairs) total += components_.emplace_back(component_for(pair)).share;
-  // A pair that is further than this from failing matters only if its forecast is wrong.
-  const double furthest = std::ranges::max(components_, {}, &Component::share).distance + 0.5;
-  const double even = 1 / static_cast<double>(components_.size());
-  for (Component& component : components_) {
-    const double foreseen = total > 0 ? component.share / total : even;
-    component.share = kEvenShare * even + (1 - kEvenShare) * foreseen;
-    component.distance = std::min(component.distance, furthest);
+  for (Component& component : components_) component.share *= (1 - kEvenShare) / total;
+  // A pair that is much further from failing than the nearest matters to no rate.
+  constexpr double kDiagonal = std::numbers::sqrt2 / 2;
+  const double even = (total > 0 ? kEvenShare : 1) / static_cast<double>(pairs.size());
+  for (const std::array<std::size_t, 2>& pair : pairs) {
+    components_.push_back({pair, {-kDiagonal, kDiagonal}, nearest + 0.5, even});
   }
 }
 

@@ -15,6 +15,7 @@ class PairShift {
  public:
   /// A pair fails if the sum of slope times number exceeds `gap`.
   struct Hazard {
+    std::array<std::size_t, 2> cells{};  ///< The lower, then the upper.
     std::array<double, 2> slopes{};
     double gap = 0;
     double harm = 0;  ///< The errors that would follow, to any scale.
@@ -23,15 +24,10 @@ class PairShift {
     double distance() const;
   };
 
-  struct Pair {
-    std::array<std::size_t, 2> cells{};  ///< The lower, then the upper.
-    std::vector<Hazard> hazards{};       ///< Those that are foreseen, if any.
-  };
-
   explicit PairShift(Stream stream);
 
-  /// `pairs` are all that could fail.
-  void aim(std::span<const Pair> pairs);
+  /// `pairs` are all that could fail, foreseen or not.
+  void aim(std::span<const std::array<std::size_t, 2>> pairs, std::span<const Hazard> hazards);
 
   /// Changes `numbers`, which are nature's, and returns the pair that it picked.
   std::array<std::size_t, 2> steer(std::span<float> numbers);
@@ -48,8 +44,6 @@ class PairShift {
       return direction[0] * numbers[cells[0]] + direction[1] * numbers[cells[1]];
     }
   };
-
-  static Component component_for(const Pair& pair);
 
   std::vector<Component> components_;
   Engine engine_;

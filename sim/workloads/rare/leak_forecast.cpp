@@ -1,8 +1,7 @@
 #include "sim/workloads/rare/leak_forecast.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <optional>
+#include <utility>
 
 #include "core/math/portable.hpp"
 
@@ -15,86 +14,47 @@ const LeakMeter::Rest* rest_from(const LeakMeter& meter, std::size_t mode, std::
   return found != rests.end() && found->start == start ? &*found : nullptr;
 }
 
-std::optional<PairShift::Hazard> hazard_from(const LeakForecast::Rehearsal& rehearsal,
-                                             std::size_t mode, std::uint64_t start, double margin_v,
-                                             double step_v) {
-  const LeakMeter::Rest* const average = rest_from(rehearsal.average, mode, start);
-  const LeakMeter::Rest* const leaky = rest_from(rehearsal.leaky, mode, start);
-  if (average == nullptr || leaky == nullptr) return std::nullopt;
-  // A cell that was pushed over a higher neighbour starts further off, but in another run it may
-  // not. The overshoot itself is left to nature: it changes with every number.
-  const auto closeness = [&](float gap_v) { return gap_v < margin_v + step_v ? 1 : 0.1; };
-  return PairShift::Hazard{
-      {(average->lower_loss_v - leaky->lower_loss_v) / LeakForecast::kLeaky,
-       (leaky->upper_loss_v - average->upper_loss_v) / LeakForecast::kLeaky},
-      margin_v + average->lower_loss_v - average->upper_loss_v,
-      static_cast<double>(average->reads) * (closeness(average->gap_v) + closeness(leaky->gap_v))};
-}
-
 }  // namespace
 
 LeakForecast::LeakForecast(const FailureModes& modes, const DeviceSettings& device, double margin_v,
-                           const Rehearsal& low, const Rehearsal& high)
+                           const LeakMeter& average, const LeakMeter& leaky)
     : level_sigmas_(device.erase_sigma_v > 0 ? (margin_v + device.step_v / 2) / device.erase_sigma_v
-                                             : 0),
-      pairs_(modes.all().size()) {
-  for (std::size_t i = 0; i < pairs_.size(); ++i) {
-    pairs_[i].cells = {modes.group(modes.all()[i], 0)[0], modes.group(modes.all()[i], 1)[0]};
-    for (const LeakMeter::Rest& rest : low.average.rests(i)) {
-      const auto below = hazard_from(low, i, rest.start, margin_v, device.step_v);
-      const auto above = hazard_from(high, i, rest.start, margin_v, device.step_v);
-      if (below) threats_.push_back({i, *below, above.value_or(*below), rest.feet});
+                                             : 0) {
+  // A cell that was pushed over a higher neighbour starts further off, but in another run it may
+  // not. The overshoot itself is left to nature: it changes with every number.
+  const auto closeness = [&](float gap_v) { return gap_v < margin_v + device.step_v ? 1 : 0.1; };
+  for (std::size_t i = 0; i < modes.all().size(); ++i) {
+    pairs_.push_back({modes.group(modes.all()[i], 0)[0], modes.group(modes.all()[i], 1)[0]});
+    for (const LeakMeter::Rest& rest : average.rests(i)) {
+      const LeakMeter::Rest* const same = rest_from(leaky, i, rest.start);
+      if (same == nullptr) continue;
+      hazards_.push_back(
+          {pairs_.back(),
+           {(rest.lower_loss_v - same->lower_loss_v) / kLeaky,
+            (same->upper_loss_v - rest.upper_loss_v) / kLeaky},
+           margin_v + rest.lower_loss_v - rest.upper_loss_v,
+           static_cast<double>(rest.reads) * (closeness(rest.gap_v) + closeness(same->gap_v))});
+      feet_.push_back(rest.feet);
     }
   }
 }
 
-PairShift::Hazard LeakForecast::Threat::at(double erase) const {
-  // Under kLowErase, some other foot is likely to be higher. Variances grow with the height.
-  const double t = std::max(erase - kLowErase, 0.0) / (kHighErase - kLowErase);
-  const auto between = [&](double a, double b) { return a + t * (b - a); };
-  const auto slope = [&](double a, double b) {
-    return std::copysign(std::sqrt(std::max(between(a * a, b * b), 0.0)), a + b);
-  };
-  return {{slope(low.slopes[0], high.slopes[0]), slope(low.slopes[1], high.slopes[1])},
-          between(low.gap, high.gap),
-          (low.harm + high.harm) / 2};
-}
-
-void LeakForecast::aim_erase(CellShift& shift) const {
-  constexpr int kTried = 12;
-  constexpr double kApart = 0.5;
-  shift.clear();
-  for (const Threat& threat : threats_) {
-    // The likeliest way to fail has the least sum of squares.
-    double erase = kLowErase;
-    double distance = threat.at(erase).distance();
-    for (int i = 1; i < kTried; ++i) {
-      const double higher = kLowErase + i * kApart;
-      const double nearer = threat.at(higher).distance();
-      if (higher * higher + nearer * nearer >= erase * erase + distance * distance) continue;
-      erase = higher;
-      distance = nearer;
-    }
-    for (const LeakMeter::Foot& foot : threat.feet) {
-      const double mean = erase + handicap(threat, foot);
-      const double squares = mean * mean + distance * distance;
-      constexpr double kOutOfReach = 400;
-      if (squares > kOutOfReach) break;
-      shift.add(foot.cell, mean, threat.at(erase).harm * portable::exp(-0.4 * squares));
+void LeakForecast::aim_erase(std::size_t cells, CellShift& shift) const {
+  if (hazards_.empty()) return shift.aim({}, 0);
+  // These shape the sampling only. The further off an error is, the higher a foot it takes.
+  const double mean = 0.4 * std::ranges::min(hazards_, {}, &PairShift::Hazard::distance).distance();
+  std::vector<double> shares(cells);
+  for (std::size_t i = 0; i < hazards_.size(); ++i) {
+    // Far flatter than the normal tail, as a high foot brings the far pairs nearer by the most.
+    const double distance = hazards_[i].distance();
+    const double share = hazards_[i].harm * portable::exp(-0.25 * distance * distance);
+    for (const LeakMeter::Foot& foot : feet_[i]) {
+      // It must be erased this much higher than the deepest foot, to lift the pair as far.
+      const double handicap = level_sigmas_ * (feet_[i][0].levels - foot.levels);
+      shares[foot.cell] += share * portable::exp(-0.8 * mean * handicap);
     }
   }
-}
-
-void LeakForecast::aim_leakage(std::span<const float> erase, PairShift& shift) {
-  for (PairShift::Pair& pair : pairs_) pair.hazards.clear();
-  for (const Threat& threat : threats_) {
-    double highest = kLowErase;
-    for (const LeakMeter::Foot& foot : threat.feet) {
-      if (!erase.empty()) highest = std::max(highest, erase[foot.cell] - handicap(threat, foot));
-    }
-    pairs_[threat.pair].hazards.push_back(threat.at(highest));
-  }
-  shift.aim(pairs_);
+  shift.aim(std::move(shares), mean);
 }
 
 }  // namespace lrmsim

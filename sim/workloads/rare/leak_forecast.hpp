@@ -10,45 +10,25 @@ namespace lrmsim {
 
 /// How near each pair of a rank counter comes to failing by leakage alone, from one erase to the
 /// next. A pair can fail once it has closed by the margin. How far it closes depends on its two
-/// numbers for leakage, and on how high it stands, which is set by the erase of a cell beneath it.
+/// numbers for leakage, and on the charge that its cells gain and hold. That is set by the erase of
+/// many cells, so a forecast holds only near the erase that it was rehearsed on.
 class LeakForecast {
  public:
-  // The numbers of all cells in a rehearsal.
   static constexpr float kLeaky = 4;
-  static constexpr float kLowErase = 1;
-  static constexpr float kHighErase = 3.5;
 
-  /// Two branches that end together: with leakage numbers of 0, and of kLeaky.
-  struct Rehearsal {
-    LeakMeter average;
-    LeakMeter leaky;
-  };
-
+  /// From two branches that end together: with leakage numbers of 0, and of kLeaky.
   LeakForecast(const FailureModes& modes, const DeviceSettings& device, double margin_v,
-               const Rehearsal& low, const Rehearsal& high);
+               const LeakMeter& average, const LeakMeter& leaky);
 
-  void aim_erase(CellShift& shift) const;
-  /// `erase` holds the cells' numbers, or is empty if the erase has no spread.
-  void aim_leakage(std::span<const float> erase, PairShift& shift);
+  /// Needs the feet to have been traced in `average`.
+  void aim_erase(std::size_t cells, CellShift& shift) const;
+  void aim_leakage(PairShift& shift) const { shift.aim(pairs_, hazards_); }
 
  private:
-  struct Threat {
-    std::size_t pair;
-    PairShift::Hazard low, high;
-    LeakMeter::Feet feet;
-
-    /// With the deepest foot's number at `erase`.
-    PairShift::Hazard at(double erase) const;
-  };
-
-  /// How much higher than the deepest foot this one must be erased, to lift the pair as far.
-  double handicap(const Threat& threat, const LeakMeter::Foot& foot) const {
-    return level_sigmas_ * (threat.feet[0].levels - foot.levels);
-  }
-
   double level_sigmas_;  ///< A margin and a mean overshoot, in deviations of the erase.
-  std::vector<Threat> threats_;
-  std::vector<PairShift::Pair> pairs_;
+  std::vector<std::array<std::size_t, 2>> pairs_;
+  std::vector<PairShift::Hazard> hazards_;
+  std::vector<LeakMeter::Feet> feet_;  ///< By hazard.
 };
 
 }  // namespace lrmsim

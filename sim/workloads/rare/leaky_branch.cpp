@@ -1,7 +1,9 @@
 #include "sim/workloads/rare/leaky_branch.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <vector>
 
 namespace lrmsim {
 namespace {
@@ -16,27 +18,45 @@ LeakyBranch::LeakyBranch(const FailureModes& modes, std::span<const RareDraw> ax
       margin_v_(margin_v),
       pins_(pins),
       draws_(axes, cells, cells, stream.child("natural")),
-      engine_(stream.child("steering")),
-      erase_shift_(cells, stream.child("erase shift")),
+      erase_shift_(stream.child("erase shift")),
       leakage_shift_(stream.child("leakage shift")) {
   draws_.chain(pins);
 }
 
 Misreads LeakyBranch::run(const Fork& fork) {
-  constexpr int kRuns = 12;  // They share the cost of the trunk and the rehearsals.
+  constexpr int kErases = 2;
+  constexpr int kRuns = 8;  // Of each erase. They share the cost of its rehearsals.
   misreads_ = {};
-  LeakForecast foreseen = forecast(fork);
-  if (!erase_numbers().empty()) foreseen.aim_erase(erase_shift_);
-  for (int i = 0; i < kRuns; ++i) {
+  if (!erase_numbers().empty()) aim_erase(fork);
+  for (int erase = 0; erase < kErases; ++erase) {
     draws_.refresh(false);
-    weight_ = erase_shift_.steer(erase_numbers()) / kRuns;
-    foreseen.aim_leakage(erase_numbers(), leakage_shift_);
-    const std::array<std::size_t, 2> pair = leakage_shift_.steer(leakage_numbers());
-    weight_ *= leakage_shift_.weight(leakage_numbers());
-    if (pins_ != nullptr) pins_->redraw(pair);
-    follow(fork, *this, kUntilErase);
+    const std::vector<float> near(erase_numbers().begin(), erase_numbers().end());
+    erase_shift_.pick();
+    erase_shift_.steer(erase_numbers());
+    forecast(fork, false).aim_leakage(leakage_shift_);
+    for (int i = 0; i < kRuns; ++i) {
+      draw_near(near, fork.plan.device);
+      weight_ = erase_shift_.steer(erase_numbers()) / (kErases * kRuns);
+      const std::array<std::size_t, 2> pair = leakage_shift_.steer(leakage_numbers());
+      weight_ *= leakage_shift_.weight(leakage_numbers());
+      if (pins_ != nullptr) pins_->redraw(pair);
+      follow(fork, *this, kUntilErase);
+    }
   }
   return misreads_;
+}
+
+void LeakyBranch::draw_near(std::span<const float> near, const DeviceSettings& device) {
+  draws_.refresh(false);
+  if (near.empty()) return;
+  // Half a step gives each run its own overshoots, and is too little to spoil a forecast. The
+  // squares of the two parts add up to 1, so if `near` is nature's, so are the new numbers.
+  const double fresh = std::min(device.step_v / 2 / device.erase_sigma_v, 1.0);
+  const double kept = std::sqrt(1 - fresh * fresh);
+  const std::span<float> numbers = erase_numbers();
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    numbers[i] = static_cast<float>(kept * near[i] + fresh * numbers[i]);
+  }
 }
 
 void LeakyBranch::happened(const CounterTrial& /*trial*/, CounterTrial::Event event,
@@ -70,28 +90,19 @@ LeakMeter LeakyBranch::watch(const Fork& fork, float leakage, bool trace_feet,
   return meter;
 }
 
-LeakForecast::Rehearsal LeakyBranch::rehearse(const Fork& fork, float erase) {
-  draws_.refresh(false);
-  // Cells that were erased exactly alike would all overshoot alike.
-  const DeviceSettings& device = fork.plan.device;
-  for (float& number : erase_numbers()) {
-    const double width = std::min(device.step_v / device.erase_sigma_v, 1.0);
-    number = erase + static_cast<float>(width * (engine_.uniform() - 0.5));
-  }
-  const bool trace_feet = erase == LeakForecast::kLowErase;
+LeakForecast LeakyBranch::forecast(const Fork& fork, bool trace_feet) {
   std::uint64_t last = kUntilErase;
   LeakMeter average = watch(fork, 0, trace_feet, last);
   const std::uint64_t first_end = last;
-  LeakMeter leaky = watch(fork, LeakForecast::kLeaky, false, last);
+  const LeakMeter leaky = watch(fork, LeakForecast::kLeaky, false, last);
   if (last < first_end) average = watch(fork, 0, trace_feet, last);
-  return {std::move(average), std::move(leaky)};
+  return {modes_, fork.plan.device, std::min(margin_v_, average.least_gap_v()), average, leaky};
 }
 
-LeakForecast LeakyBranch::forecast(const Fork& fork) {
-  const LeakForecast::Rehearsal low = rehearse(fork, LeakForecast::kLowErase);
-  const double margin_v = std::min(margin_v_, low.average.least_gap_v());
-  return {modes_, fork.plan.device, margin_v, low,
-          erase_numbers().empty() ? low : rehearse(fork, LeakForecast::kHighErase)};
+void LeakyBranch::aim_erase(const Fork& fork) {
+  constexpr float kLevel = 1;  // About that of the highest of a few feet.
+  draw_near(std::vector(draws_.cells(), kLevel), fork.plan.device);
+  forecast(fork, true).aim_erase(draws_.cells(), erase_shift_);
 }
 
 }  // namespace lrmsim

@@ -7,8 +7,9 @@
 
 namespace lrmsim {
 
-/// Steers a rank counter whose reads have no noise. It rehearses a branch for a LeakForecast, and
-/// then runs it several times, each with one cell erased high and one pair that leaks unevenly.
+/// Steers a rank counter whose reads have no noise. It erases one cell high, rehearses the branch
+/// on that erase for a LeakForecast, and then runs it several times, each with one pair that leaks
+/// unevenly.
 class LeakyBranch final : public CounterTrial::Observer {
  public:
   /// `axes` are the erase, if it has any spread, and then the leakage. The arguments must outlive
@@ -26,8 +27,11 @@ class LeakyBranch final : public CounterTrial::Observer {
   /// To the next erase, or until the trial has begun more than `last` increments. Returns how many.
   std::uint64_t follow(const Fork& fork, Observer& observer, std::uint64_t last);
   LeakMeter watch(const Fork& fork, float leakage, bool trace_feet, std::uint64_t& last);
-  LeakForecast::Rehearsal rehearse(const Fork& fork, float erase);
-  LeakForecast forecast(const Fork& fork);
+  /// Rehearses on the erase numbers as they stand.
+  LeakForecast forecast(const Fork& fork, bool trace_feet);
+  void aim_erase(const Fork& fork);
+  /// Draws all numbers afresh, those of the erase close to `near`.
+  void draw_near(std::span<const float> near, const DeviceSettings& device);
 
   std::span<float> erase_numbers() {
     return draws_.axes().size() > 1 ? draws_.all(0) : std::span<float>();
@@ -38,7 +42,6 @@ class LeakyBranch final : public CounterTrial::Observer {
   float margin_v_;
   EdgePins* pins_;
   BiasedDraws draws_;
-  Engine engine_;
   CellShift erase_shift_;
   PairShift leakage_shift_;
   double weight_ = 0;
