@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "sim/workloads/counter/counter_trial.hpp"
 
@@ -11,6 +12,8 @@ struct Misreads {
   VerdictCount found{};  ///< Weighted.
   VerdictCount met{};
   std::uint64_t reads = 0;  ///< All that were simulated, as a measure of the work.
+  /// `found`, run by run, if the copy ran several times with overshoots of its own each time.
+  std::vector<VerdictCount> runs{};
 };
 
 /// Where a branch leaves a trial: at `trunk`, which is about to erase, or if that is null at the

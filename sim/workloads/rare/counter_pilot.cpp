@@ -52,6 +52,12 @@ void find_margin(CounterSteering& steering, std::uint64_t seed) {
   }
 }
 
+/// Pins put many runs of a branch at an edge, where nature would put one. So each counts by itself.
+void add_edge_hits(const Misreads& misreads, Totals& at_edges) {
+  if (misreads.runs.empty()) add_hits(misreads, at_edges);
+  for (const VerdictCount& run : misreads.runs) add_hits({.found = run}, at_edges);
+}
+
 }  // namespace
 
 void run_pilot(CounterSteering& steering, std::uint64_t seed) {
@@ -89,7 +95,7 @@ Totals audit_edges(const CounterSteering& steering, std::uint64_t seed) {
       const Brancher branch = make_brancher(steering, stream, &pins);
       for_forks(trial, {steering.plan, steering.counter, stream}, [&](const Fork& fork) {
         const Misreads misreads = branch(fork);
-        add_hits(misreads, at_edges);
+        add_edge_hits(misreads, at_edges);
         work += cell_reads(steering, misreads.reads);
         return work < kCellReads;
       });

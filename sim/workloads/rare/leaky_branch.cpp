@@ -19,9 +19,7 @@ LeakyBranch::LeakyBranch(const FailureModes& modes, std::span<const RareDraw> ax
       pins_(pins),
       draws_(axes, cells, cells, stream.child("natural")),
       erase_shift_(stream.child("erase shift")),
-      leakage_shift_(stream.child("leakage shift")) {
-  draws_.chain(pins);
-}
+      leakage_shift_(stream.child("leakage shift")) {}
 
 Misreads LeakyBranch::run(const Fork& fork) {
   constexpr int kErases = 2;
@@ -40,7 +38,10 @@ Misreads LeakyBranch::run(const Fork& fork) {
       const std::array<std::size_t, 2> pair = leakage_shift_.steer(leakage_numbers());
       weight_ *= leakage_shift_.weight(leakage_numbers());
       if (pins_ != nullptr) pins_->redraw(pair);
+      draws_.chain(pins_);
+      misreads_.runs.emplace_back();
       follow(fork, *this, kUntilErase);
+      misreads_.found += misreads_.runs.back();
     }
   }
   return misreads_;
@@ -65,7 +66,7 @@ void LeakyBranch::happened(const CounterTrial& /*trial*/, CounterTrial::Event ev
   ++misreads_.reads;
   if (verdict.right() && verdict.wrong_digits == 0) return;
   misreads_.met.add(verdict);
-  misreads_.found.add(verdict, weight_);
+  misreads_.runs.back().add(verdict, weight_);
 }
 
 std::uint64_t LeakyBranch::follow(const Fork& fork, Observer& observer, std::uint64_t last) {
@@ -91,6 +92,7 @@ LeakMeter LeakyBranch::watch(const Fork& fork, float leakage, bool trace_feet,
 }
 
 LeakForecast LeakyBranch::forecast(const Fork& fork, bool trace_feet) {
+  draws_.chain(nullptr);  // An audit must steer as the counted trials do, so it pins no rehearsal.
   std::uint64_t last = kUntilErase;
   LeakMeter average = watch(fork, 0, trace_feet, last);
   const std::uint64_t first_end = last;
