@@ -122,10 +122,10 @@ Programmed Block::program(std::size_t first, std::span<const float> targets, dou
 std::span<VerifyNoise* const> Block::verify_noises() {
   if (noises_.found) return *noises_.found;
   std::vector<VerifyNoise*>& found = noises_.found.emplace();
+  if (device_->verify == DeviceSettings::Verify::kExact) return found;
   for (auto& mechanism : mechanisms_) {
     VerifyNoise* const noise = mechanism->verify_noise();
-    if (noise != nullptr && device_->verify == DeviceSettings::Verify::kNoisy)
-      found.push_back(noise);
+    if (noise != nullptr) found.push_back(noise);
   }
   return found;
 }

@@ -89,7 +89,7 @@ class Block final : Victims {
     Noises() = default;
     Noises(const Noises& /*other*/) {}
     ~Noises() = default;
-    Noises& operator=(const Noises& /*other*/) {  // NOLINT(cert-oop54-cpp): nothing is read.
+    Noises& operator=(const Noises& /*other*/) {
       found.reset();
       return *this;
     }

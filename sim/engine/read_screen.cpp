@@ -14,7 +14,7 @@ namespace {
 
 // These weigh one kind of work against another, and no law depends on them.
 /// A group with this hazard is quicker to sense in full, and it is for this many looks.
-constexpr float kPlainHazard = 0.25 / NoiseTail::kUnit;
+constexpr float kPlainHazard = 1 / NoiseTail::kUnit;
 constexpr int kPlainLooks = 16;
 /// If all groups are like that, the screen rests for this many.
 constexpr int kRestingLooks = 128;

@@ -259,5 +259,30 @@ TEST(VectorOps, MatchPlainLoopsAtEveryLengthOnEveryTarget) {
   });
 }
 
+TEST(VectorOps, CompareWithLevelsAndTablesOfEverySize) {
+  Draws draws(kStream, Distribution::kNormal);
+  const std::span<const float> a = draws.take(203);
+  std::vector<float> thresholds;
+  std::vector<float> table{0};
+  while (table.size() < 20) {
+    thresholds.push_back(0.2F * static_cast<float>(thresholds.size()) - 1.5F);
+    table.push_back(a[table.size()]);  // So that some cells equal their entry.
+    std::vector<float> places(a.size());
+    for (std::size_t i = 0; i < a.size(); ++i) places[i] = static_cast<float>(i % table.size());
+    test::on_every_vector_target([&] {
+      std::array<std::uint64_t, 4> over{};
+      std::array<std::uint64_t, 4> wrong{};
+      compare_above_entry(a, places.data(), table, over);
+      compare_levels(a, places.data(), thresholds, wrong);
+      for (std::size_t i = 0; i < a.size(); ++i) {
+        const auto level = std::ranges::lower_bound(thresholds, a[i]) - thresholds.begin();
+        ASSERT_EQ((over[i / 64] >> i % 64 & 1) != 0, a[i] > table[i % table.size()]);
+        ASSERT_EQ((wrong[i / 64] >> i % 64 & 1) != 0, static_cast<float>(level) != places[i]);
+      }
+      EXPECT_EQ((over[3] | wrong[3]) >> a.size() % 64, 0U);
+    });
+  }
+}
+
 }  // namespace
 }  // namespace lrmsim::numerics_test

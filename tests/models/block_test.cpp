@@ -42,6 +42,27 @@ TEST(Injection, OvershootsUniformlyWithinOneStep) {
   EXPECT_EQ(bench.write(Block::kInhibit).pulses, 0);
 }
 
+TEST(Injection, ReportsItsSumsAlikeAtEveryLengthOnEveryTarget) {
+  for (const std::size_t cells : {1U, 2U, 15U, 16U, 17U, 255U, 256U, 273U, 1000U}) {
+    std::vector<double> gains;
+    on_every_vector_target([&] {
+      Bench bench("", cells);
+      const std::vector<double> before = bench.volts();
+      const Programmed done = bench.write(4.25, 0, cells);
+      Programmed plain;
+      for (const double gain : minus(bench.volts(), before)) {
+        plain = {plain.pulses + std::round(gain / 0.3), plain.gain_v + gain,
+                 std::max(plain.longest_train, std::round(gain / 0.3))};
+      }
+      EXPECT_EQ(done.pulses, plain.pulses);
+      EXPECT_EQ(done.longest_train, plain.longest_train);
+      EXPECT_NEAR(done.gain_v / plain.gain_v, 1, 1e-6);
+      gains.push_back(done.gain_v);
+    });
+    EXPECT_EQ(std::ranges::min(gains), std::ranges::max(gains)) << cells;
+  }
+}
+
 TEST(Injection, PulseByPulseAgreesWithTheClosedForm) {
   Bench closed("", 1000);
   Bench stepped("program: {verify: noisy}", 1000);

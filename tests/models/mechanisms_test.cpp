@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/kernels/disturb_kernel.hpp"
 #include "tests/models/bench.hpp"
 #include "tests/support/fit.hpp"
+#include "tests/support/vector_targets.hpp"
 
 namespace lrmsim::test::mechanisms_test {
 namespace {
@@ -118,6 +120,32 @@ TEST(ReadDisturb, PronenessIsLognormalAndFixedForLife) {
   bench.block.erase();
   bench.block.count_reads(1000);
   EXPECT_EQ(bench.volts(), first);
+}
+
+TEST(ReadDisturb, ItsKernelHoldsFromNanovoltsToVoltsOnEveryTarget) {
+  constexpr std::size_t kCells = 207;  // Whole strips, and every kind of remainder.
+  std::vector<float> doses;
+  std::vector<float> volts;
+  std::vector<float> normals;
+  for (std::size_t i = 0; i < kCells; ++i) {
+    doses.push_back(i == 0 ? 0 : std::pow(1.14F, static_cast<float>(i)));
+    volts.push_back(static_cast<float>(i % 7));
+    normals.push_back(static_cast<float>(i % 11) - 5);
+  }
+  const std::vector<float> settled(kCells, 0.25F);
+  std::vector<float> first;
+  on_every_vector_target([&] {
+    std::vector<float> rises = doses;
+    doses_to_rises({1e-6F, 2, 0.5F, 0.4F, {1.5F}, normals.data(), volts.data(), settled.data()},
+                   rises);
+    for (std::size_t i = 0; i < kCells; ++i) {
+      const double linear = 2.5e-6 * doses[i] * std::exp(0.4 * normals[i]);
+      const double exact = 0.5 * std::log1p(linear / 0.5 * std::exp((1.75 - volts[i]) / 0.5));
+      ASSERT_NEAR(rises[i], exact, 1e-5 * exact) << i;
+    }
+    if (first.empty()) first = rises;
+    EXPECT_EQ(rises, first);
+  });
 }
 
 TEST(ReadDisturb, StaysFiniteFarFromTheReference) {

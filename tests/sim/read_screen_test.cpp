@@ -163,6 +163,39 @@ TEST(ReadScreen, NeighboursSwapAsTheyDoWhenEveryCellDrawsItsNoise) {
   EXPECT_NEAR(rare[0], rare[1], 4 * std::sqrt(rare[0] + rare[1]));
 }
 
+TEST(ReadScreen, RestsWhileItSavesNothingAndWakesToCellsThatHaveMoved) {
+  constexpr std::size_t kCells = 40;
+  constexpr float kThreshold = 2;
+  Bench bench(kScreenedDevice + ", erase: {sigma_v: 0}", kCells);
+  Looker looker(bench.block, {kCells, 0, {kThreshold}});
+  double seen = 0;
+  double expected = 0;
+  // Returns the looks in which the last cell drew no noise.
+  const auto watch = [&](int looks) {
+    const std::vector<double> truth = bench.volts();
+    int skipped = 0;
+    for (int look = 0; look < looks; ++look) {
+      const std::vector<float>& volts = looker.look();
+      skipped += volts.back() == truth.back() ? 1 : 0;
+      for (std::size_t cell = 0; cell < kCells; ++cell) {
+        if (std::abs(truth[cell] - kThreshold) < 0.05) continue;
+        seen += (volts[cell] > kThreshold) != (truth[cell] > kThreshold) ? 1 : 0;
+        expected += noise_above(kItsLaw, std::abs(truth[cell] - kThreshold));
+      }
+    }
+    return skipped;
+  };
+  for (int round = 0; round < 200; ++round) {
+    bench.block.erase();
+    bench.write(kThreshold, 0, 4);
+    EXPECT_LE(watch(40 + round), 1);
+    bench.write(kThreshold + 0.12, 0, 4);
+    EXPECT_GT(watch(300), 100);
+  }
+  EXPECT_GT(expected, 200);
+  EXPECT_NEAR(seen, expected, 4 * std::sqrt(expected));
+}
+
 TEST(ReadScreen, ACompletedLookHasTheWholeLawAndTheSameDecisions) {
   constexpr std::size_t kCells = 100;
   Bench bench(kScreenedDevice + ", erase: {sigma_v: 0}", kCells);

@@ -31,9 +31,9 @@ Misreads BiasedBranch::run(const Fork& fork, Learner* learner) {
   draws_.refresh(false);
   steering_.proposal.steer(choice_, false, engine_, draws_);
   steer_next_read();
-  run_to_erase(fork, *this, *this);
+  const std::uint64_t work = run_to_erase(fork, *this, *this);
   if (danger_ > 0) learner_->add_error(choice_, draws_, danger_ * proposal_weight());
-  return {found_, met_, reads_};
+  return {found_, met_, work};
 }
 
 void BiasedBranch::happened(const CounterTrial& /*trial*/, CounterTrial::Event event,
@@ -61,17 +61,21 @@ void BiasedBranch::adjust(std::string_view name, std::size_t first_cell, std::sp
   draws_.adjust(name, first_cell, draws);
 }
 
-void BiasedBranch::run_to_erase(const Fork& fork, Observer& observer, ImportanceSampler& sampler) {
+std::uint64_t BiasedBranch::run_to_erase(const Fork& fork, Observer& observer,
+                                         ImportanceSampler& sampler) {
+  std::uint64_t work = 0;
   try {
     CounterTrial trial = fork.branch(observer, &draws_);
     trial_ = &trial;
     set_sampler(trial, &sampler);
     while (trial.step() && !trial.about_to_erase()) {
     }
+    work = fork.work_until(trial);
   } catch (const DoesNotFit&) {
     // In nature this erase would have ended the point, and no read would have followed.
   }
   trial_ = nullptr;
+  return work;
 }
 
 /// Rehearses the branch on cells that are all very leaky, and read without noise.

@@ -29,7 +29,8 @@ class BiasedBranch final : public CounterTrial::Observer, public ImportanceSampl
   bool tilts() const { return steering_.proposal.axes().size() < steering_.axes.size(); }
   double proposal_weight() { return steering_.proposal.weight(modes_, 0, cells_, draws_); }
 
-  void run_to_erase(const Fork& fork, Observer& observer, ImportanceSampler& sampler);
+  /// Returns its work.
+  std::uint64_t run_to_erase(const Fork& fork, Observer& observer, ImportanceSampler& sampler);
   FailureModes weigh_modes(const Fork& fork);
   void tilt_this_read();
   void note_pilot_error();

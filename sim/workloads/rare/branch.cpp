@@ -1,5 +1,7 @@
 #include "sim/workloads/rare/branch.hpp"
 
+#include <algorithm>
+
 namespace lrmsim {
 
 CounterTrial Fork::branch(CounterTrial::Observer& observer, ImportanceSampler* sampler) const {
@@ -8,6 +10,15 @@ CounterTrial Fork::branch(CounterTrial::Observer& observer, ImportanceSampler* s
   set_sampler(trial, sampler);
   if (trunk == nullptr) observer.happened(trial, CounterTrial::Event::kScrub, {});
   return trial;
+}
+
+std::uint64_t Fork::work_until(const CounterTrial& trial) const {
+  const auto since = [&](const auto& count) {
+    return count(trial.log()) - (trunk != nullptr ? count(trunk->log()) : 0);
+  };
+  return std::max(
+      since([](const CounterLog& log) { return log.increments; }),
+      since([](const CounterLog& log) { return static_cast<std::uint64_t>(log.reads.all); }));
 }
 
 CounterTrial sampled_trial(const CounterPlan& plan, const Counter& counter, Stream stream,

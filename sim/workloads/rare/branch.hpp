@@ -11,8 +11,8 @@ namespace lrmsim {
 struct Misreads {
   VerdictCount found{};  ///< Weighted.
   VerdictCount met{};
-  std::uint64_t reads = 0;  ///< All that were simulated, as a measure of the work.
-  /// `found`, run by run, if the copy ran several times with overshoots of its own each time.
+  std::uint64_t work = 0;  ///< As Fork::work_until counts it.
+  /// `found`, run by run, if the copy ran several times.
   std::vector<VerdictCount> runs{};
 };
 
@@ -26,6 +26,8 @@ struct Fork {
 
   /// A trial that goes on from here. One that is new shows `observer` its first write.
   CounterTrial branch(CounterTrial::Observer& observer, ImportanceSampler* sampler) const;
+  /// The reads or the increments that such a trial has made, whichever are more.
+  std::uint64_t work_until(const CounterTrial& trial) const;
 };
 
 /// A new trial whose blocks have `sampler` from their first erase on.

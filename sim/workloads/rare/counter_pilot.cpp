@@ -11,10 +11,10 @@ namespace {
 
 constexpr double kCellReadsPerRound = 6e6;
 
-/// What a branch with this many reads has cost.
-double cell_reads(const CounterSteering& steering, std::uint64_t reads) {
+/// What a branch with this much work has cost.
+double cell_reads(const CounterSteering& steering, std::uint64_t work) {
   constexpr double kOverheadCells = 48;
-  return static_cast<double>(reads + 10) *
+  return static_cast<double>(work + 10) *
          (static_cast<double>(steering.counter.traits().cells) + kOverheadCells);
 }
 
@@ -28,7 +28,7 @@ void learn_mixture(CounterSteering& steering, std::uint64_t seed) {
       CounterTrial trial(steering.plan, steering.counter, stream);
       BiasedBranch branch(steering, stream);
       for_forks(trial, {steering.plan, steering.counter, stream}, [&](const Fork& fork) {
-        work += cell_reads(steering, branch.run(fork, &learner).reads);
+        work += cell_reads(steering, branch.run(fork, &learner).work);
         return work < kCellReadsPerRound;
       });
     }
@@ -44,17 +44,21 @@ void find_margin(CounterSteering& steering, std::uint64_t seed) {
     LeakMeter meter(steering.modes, steering.counter.traits().cells);
     const Fork start{steering.plan, steering.counter, Stream{seed, index++}.child("pilot")};
     CounterTrial trial = start.branch(meter, nullptr);
-    while (work + cell_reads(steering, meter.reads()) < kCellReads && trial.step()) {
+    while (work + cell_reads(steering, start.work_until(trial)) < kCellReads && trial.step()) {
     }
     meter.finish();
     steering.margin_v = std::min(steering.margin_v, meter.least_gap_v());
-    work += cell_reads(steering, meter.reads());
+    work += cell_reads(steering, start.work_until(trial));
   }
 }
 
-/// Pins put many runs of a branch at an edge, where nature would put one. So each counts by itself.
-void add_edge_hits(const Misreads& misreads, Totals& at_edges) {
-  if (misreads.runs.empty()) add_hits(misreads, at_edges);
+/// Pins put many runs of a branch at an edge, where nature would put one, so each counts by itself.
+/// But runs that share coupling ratios can fail together in nature too.
+void add_edge_hits(const CounterSteering& steering, const Misreads& misreads, Totals& at_edges) {
+  const bool coupled = std::ranges::any_of(steering.plan.device.models, [](const auto& model) {
+    return model.prototype->links_pulse_train();
+  });
+  if (coupled || misreads.runs.empty()) return add_hits(misreads, at_edges);
   for (const VerdictCount& run : misreads.runs) add_hits({.found = run}, at_edges);
 }
 
@@ -95,8 +99,8 @@ Totals audit_edges(const CounterSteering& steering, std::uint64_t seed) {
       const Brancher branch = make_brancher(steering, stream, &pins);
       for_forks(trial, {steering.plan, steering.counter, stream}, [&](const Fork& fork) {
         const Misreads misreads = branch(fork);
-        add_edge_hits(misreads, at_edges);
-        work += cell_reads(steering, misreads.reads);
+        add_edge_hits(steering, misreads, at_edges);
+        work += cell_reads(steering, misreads.work);
         return work < kCellReads;
       });
     } catch (const DoesNotFit&) {

@@ -41,7 +41,6 @@ class LeakMeter final : public CounterTrial::Observer {
 
   /// In order of time.
   const std::vector<Rest>& rests(std::size_t mode) const { return pairs_[mode].rests; }
-  std::uint64_t reads() const { return reads_; }
   /// At the start of any rest: the margin, but for the least overshoot. Infinite if there was none.
   float least_gap_v() const;
 

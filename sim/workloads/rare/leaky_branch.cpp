@@ -63,7 +63,6 @@ void LeakyBranch::draw_near(std::span<const float> near, const DeviceSettings& d
 void LeakyBranch::happened(const CounterTrial& /*trial*/, CounterTrial::Event event,
                            const Verdict& verdict) {
   if (event != CounterTrial::Event::kRead) return;
-  ++misreads_.reads;
   if (verdict.right() && verdict.wrong_digits == 0) return;
   misreads_.met.add(verdict);
   misreads_.runs.back().add(verdict, weight_);
@@ -74,6 +73,7 @@ std::uint64_t LeakyBranch::follow(const Fork& fork, Observer& observer, std::uin
     CounterTrial trial = fork.branch(observer, &draws_);
     while (trial.step() && !trial.about_to_erase() && trial.log().increments <= last) {
     }
+    misreads_.work += fork.work_until(trial);
     return std::min(trial.log().increments - (trial.about_to_erase() ? 1 : 0), last);
   } catch (const DoesNotFit&) {
     return last;  // In nature this erase would have ended the point, and no read would follow.
@@ -87,7 +87,6 @@ LeakMeter LeakyBranch::watch(const Fork& fork, float leakage, bool trace_feet,
   LeakMeter meter(modes_, draws_.cells(), trace_feet);
   last = follow(fork, meter, last);
   meter.finish();
-  misreads_.reads += meter.reads();
   return meter;
 }
 
