@@ -25,7 +25,7 @@ Misreads LeakyBranch::run(const Fork& fork) {
   constexpr int kErases = 2;
   constexpr int kRuns = 8;  // Of each erase. They share the cost of its rehearsals.
   misreads_ = {};
-  if (!erase_numbers().empty()) aim_erase(fork);
+  if (erase_has_spread()) aim_erase(fork);
   for (int erase = 0; erase < kErases; ++erase) {
     draws_.refresh(false);
     const std::vector<float> near(erase_numbers().begin(), erase_numbers().end());

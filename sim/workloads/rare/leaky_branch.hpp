@@ -33,8 +33,9 @@ class LeakyBranch final : public CounterTrial::Observer {
   /// Draws all numbers afresh, those of the erase close to `near`.
   void draw_near(std::span<const float> near, const DeviceSettings& device);
 
+  bool erase_has_spread() const { return draws_.axes().size() > 1; }
   std::span<float> erase_numbers() {
-    return draws_.axes().size() > 1 ? draws_.all(0) : std::span<float>();
+    return erase_has_spread() ? draws_.all(0) : std::span<float>();
   }
   std::span<float> leakage_numbers() { return draws_.all(draws_.axes().size() - 1); }
 
