@@ -191,7 +191,7 @@ TEST(RareBias, ACountersIntervalsCoverTheClosedForm) {
     const RareCounter rare(plan, *counter, pilot);
     for (std::uint64_t seed = 15 * pilot; seed < 15 * (pilot + 1); ++seed) {
       Totals totals;
-      for (std::uint64_t index = 0; index < 40; ++index) {
+      for (std::uint64_t index = 0; index < 100; ++index) {
         CounterTrial trial(plan, *counter, {seed, index});
         rare.run(trial, {seed, index}, totals, false);
       }
