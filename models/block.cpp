@@ -166,16 +166,13 @@ void Block::bound_drift(Horizon horizon, std::size_t first, std::span<float> bou
 }
 
 std::size_t Block::batch_width() const {
-  const bool linked = std::ranges::any_of(
-      mechanisms_, [](const auto& mechanism) { return mechanism->links_pulse_train(); });
-  return linked ? cells_.per_line : kChunk;
+  return device_->links_pulse_trains() ? cells_.per_line : kChunk;
 }
 
 bool Block::foreseeable() const {
   // Once time has passed, new charge changes how the old has drifted.
   return device_->programs_in_closed_form() && cells_.sampler == nullptr && cells_.hours == 0 &&
-         std::ranges::none_of(mechanisms_,
-                              [](const auto& each) { return each->links_pulse_train(); });
+         !device_->links_pulse_trains();
 }
 
 Factor Block::steps(std::size_t first, std::span<float> room) const {

@@ -99,6 +99,11 @@ bool DeviceSettings::has(std::string_view section) const {
   return std::ranges::count(models, section, &Model::section) > 0;
 }
 
+bool DeviceSettings::links_pulse_trains() const {
+  return std::ranges::any_of(
+      models, [](const Model& model) { return model.prototype->links_pulse_train(); });
+}
+
 void DeviceSettings::describe(
     Effects& effects, const std::vector<std::pair<std::string, double>>& temperatures) const {
   for (const Model& model : models) {

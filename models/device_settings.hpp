@@ -62,6 +62,8 @@ struct DeviceSettings {
   void check(Exposure exposure) const;
 
   bool has(std::string_view section) const;
+  /// Whether the pulses for one cell move others of its word line.
+  bool links_pulse_trains() const;
 
   /// Adds the keys of the section `device`, but for pe_cycles. `temperatures` are all that the
   /// cells meet, by their keys.

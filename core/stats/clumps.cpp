@@ -83,7 +83,6 @@ double Clumps::most_decay(std::size_t step) const {
 }
 
 CountLaw Clumps::with_unseen(CountLaw law, std::size_t step, double decay) const {
-  constexpr double kMostUnseen = 3.688879454;  // Poisson's bound, when none was seen.
   const Top seen = top(step);
   std::size_t size = counts_.size() - 1;
   if (size + step > largest_) return law;

@@ -11,6 +11,9 @@ struct Estimate {
   double high = 0;
 };
 
+/// The upper bound on a Poisson mean when no event was seen: -ln 0.025.
+inline constexpr double kMostUnseen = 3.688879454;
+
 /// Clopper and Pearson's interval. The counts need not be whole.
 Estimate binomial_interval(double events, double samples);
 

@@ -22,8 +22,7 @@ Metric mean_metric(std::string name, const Moments& m) {
 Metric count_metric(std::string name, const Moments& m) {
   Metric metric = mean_metric(std::move(name), m);
   metric.events = m.x;
-  constexpr double kPoissonBound = 3.688879454;  // -ln 0.025
-  if (m.x == 0 && m.y > 0) metric.estimate = {0, 0, kPoissonBound / m.y};
+  if (m.x == 0 && m.y > 0) metric.estimate = {0, 0, kMostUnseen / m.y};
   return metric;
 }
 

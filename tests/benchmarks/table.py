@@ -107,8 +107,6 @@ def show_sizes() -> None:
 
 def show_rare() -> None:
     for config in sorted(HERE.glob("rare_*.yaml")):
-        if config.stem == "rare_leaky_counter":  # Its time is a matter of luck.
-            continue
         found = run(config, threads=2, tries=1)
         rate = found.values.get("misread_rate") or found.values["raw_bit_error_rate"]
         show(f"±10% at {rate:.0e} on two cores, `{config.name}`", f"{found.seconds:.1f} s")

@@ -51,7 +51,14 @@ void for_word_lines(const StoragePlan& plan, std::uint64_t trials, const Body& b
     StorageTrial trial(plan, {777, index});
     trial.write();
     trial.age();
-    trial.read([&](const StorageTrial::Line& line) { body(line.states, line.volts); }, true);
+    std::vector<float> volts;
+    trial.read([&](const StorageTrial::Line& part) {
+      volts.insert(volts.end(), part.volts.begin(), part.volts.end());
+    });
+    const std::size_t width = plan.per_line();
+    for (std::size_t first = 0; first < volts.size(); first += width) {
+      body(trial.states().subspan(first, width), std::span(volts).subspan(first, width));
+    }
   }
 }
 

@@ -55,10 +55,9 @@ void find_margin(CounterSteering& steering, std::uint64_t seed) {
 /// Pins put many runs of a branch at an edge, where nature would put one, so each counts by itself.
 /// But runs that share coupling ratios can fail together in nature too.
 void add_edge_hits(const CounterSteering& steering, const Misreads& misreads, Totals& at_edges) {
-  const bool coupled = std::ranges::any_of(steering.plan.device.models, [](const auto& model) {
-    return model.prototype->links_pulse_train();
-  });
-  if (coupled || misreads.runs.empty()) return add_hits(misreads, at_edges);
+  if (misreads.runs.empty() || steering.plan.device.links_pulse_trains()) {
+    return add_hits(misreads, at_edges);
+  }
   for (const VerdictCount& run : misreads.runs) add_hits({.found = run}, at_edges);
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <string>
 
+#include "sim/workloads/storage/error_count.hpp"
+
 namespace lrmsim {
 
 StorageTrial::StorageTrial(const StoragePlan& plan, Stream stream)
@@ -39,10 +41,10 @@ void StorageTrial::age() {
 }
 
 template <class Fill>
-void StorageTrial::for_lines(const Fill& fill, const LineBody& body, bool whole_lines) const {
+void StorageTrial::for_lines(const Fill& fill, const LineBody& body) const {
   const std::size_t per_line = plan_->per_line();
   const std::size_t word = plan_->format->shape().cells;
-  const std::size_t width = whole_lines ? per_line : std::max(2 * kChunk / word * word, word);
+  const std::size_t width = std::max(2 * kChunk / word * word, word);
   FloatArray buffer(width);
   for (std::size_t line = 0; line < plan_->lines(); ++line) {
     const std::size_t start = line * per_line;
@@ -59,13 +61,13 @@ void StorageTrial::for_lines(const Fill& fill, const LineBody& body, bool whole_
 
 void StorageTrial::inspect(const LineBody& body) const {
   for_lines([&](std::size_t first, std::span<float> volts) { block_->voltages(first, volts); },
-            body, false);
+            body);
 }
 
-void StorageTrial::read(const LineBody& body, bool whole_lines) {
+void StorageTrial::read(const LineBody& body) {
   for_lines([&](std::size_t first,
                 std::span<float> volts) { block_->sense(Sensing::kRead, first, volts); },
-            body, whole_lines);
+            body);
 }
 
 void for_strips(const StoragePlan& plan, Stream stream,
@@ -77,10 +79,7 @@ void for_strips(const StoragePlan& plan, Stream stream,
   const std::size_t columns = plan.words_per_line;
   const std::size_t width =
       std::max(std::max(kStripCells / plan.lines(), kChunk) / word, kLeastWords);
-  const bool local = std::ranges::none_of(plan.device.models, [](const auto& model) {
-    return model.prototype->line_effect() != LineEffect::kNone ||
-           model.prototype->links_pulse_train();
-  });
+  const bool local = words_are_independent(plan.device) && !plan.device.links_pulse_trains();
   if (!local || plan.cells() <= kLeastBlockCells || columns < 2 * width) {
     StorageTrial trial(plan, stream);
     return body(trial);

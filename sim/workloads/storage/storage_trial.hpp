@@ -44,11 +44,11 @@ class StorageTrial {
   void inspect(const LineBody& body) const;
 
   void age();
-  void read(const LineBody& body, bool whole_lines = false);
+  void read(const LineBody& body);
 
  private:
   template <class Fill>
-  void for_lines(const Fill& fill, const LineBody& body, bool whole_lines) const;
+  void for_lines(const Fill& fill, const LineBody& body) const;
 
   const StoragePlan* plan_;
   Stream stream_;
