@@ -13,8 +13,10 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "core/math/vector_ops.hpp"
 
@@ -79,6 +81,7 @@ class Strip {
   HWY_INLINE hn::Vec<D> at(D d, std::size_t slot) const {
     return hn::Load(d, &values_[slot]);
   }
+  float operator[](std::size_t slot) const { return values_[slot]; }
 
  private:
   HWY_ALIGN std::array<float, kSize> values_;
@@ -94,7 +97,18 @@ template <class D>
 HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(d, mask, bytes.data());
-  return bytes[0] | std::uint64_t{bytes[1]} << 8;
+  static_assert(std::endian::native == std::endian::little);
+  std::uint16_t bits = 0;
+  std::memcpy(&bits, bytes.data(), (hn::Lanes(d) + 7) / 8);
+  return bits;
+}
+
+/// For whole numbers from 0 to 2^23, which take fewer steps than ConvertTo's.
+template <class D>
+HWY_INLINE auto to_ints(D d, hn::Vec<D> whole) {
+  const hn::RebindToSigned<D> ints;
+  const auto unit_spacing = hn::Set(d, 0x1p23F);
+  return hn::BitCast(ints, hn::Xor(hn::Add(whole, unit_spacing), unit_spacing));
 }
 
 /// c0 + c1 x + c2 x^2 + ...

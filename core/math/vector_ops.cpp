@@ -77,8 +77,7 @@ HWY_INLINE void with_table(std::span<const float> table, const Body& body) {
   const auto entries = hn::LoadU(Floats(), padded.data());
   body([=](auto d, auto places) HWY_ATTR {
     if constexpr (std::is_same_v<decltype(d), Floats>) {
-      const auto whole = hn::ConvertTo(hn::RebindToSigned<Floats>(), places);
-      return hn::TableLookupLanes(entries, hn::IndicesFromVec(d, whole));
+      return hn::TableLookupLanes(entries, hn::IndicesFromVec(d, to_ints(d, places)));
     } else {
       return search(d, places);
     }
@@ -132,8 +131,7 @@ void compare_levels(std::span<const float> a, const float* levels,
                     std::span<const float> thresholds, std::span<std::uint64_t> bits) {
   unrolled(thresholds, [=](auto list) HWY_ATTR {
     compare(a, levels, bits, [=](auto d, auto x, auto level) HWY_ATTR {
-      const hn::RebindToSigned<decltype(d)> ints;
-      return hn::RebindMask(d, hn::Ne(count_under(d, x, list), hn::ConvertTo(ints, level)));
+      return hn::RebindMask(d, hn::Ne(count_under(d, x, list), to_ints(d, level)));
     });
   });
 }

@@ -14,6 +14,7 @@ struct Factor {
   const float* each = nullptr;
 
   float operator[](std::size_t i) const { return each == nullptr ? all : each[i]; }
+  Factor from(std::size_t first) const { return {all, each == nullptr ? nullptr : each + first}; }
 };
 
 /// Below this many elements, reaching a kernel takes longer than the work.

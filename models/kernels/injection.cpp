@@ -11,6 +11,7 @@
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"
+#include "models/kernels/injection-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace lrmsim::HWY_NAMESPACE {
@@ -20,11 +21,9 @@ void inject_exactly(const float* targets, Factor steps, PulseLimits limits, std:
   for_lanes(gain.size(), [=](auto d, std::size_t i) HWY_ATTR {
     const auto ceiling = hn::Set(d, limits.max_v);
     const auto volts = hn::LoadU(d, &gain[i]);
-    const auto step = hn::Max(load(d, steps, i), hn::Set(d, 1e-30F));
-    const auto target = hn::Min(hn::LoadU(d, targets + i), ceiling);
-    const auto level = hn::Sub(target, hn::Mul(hn::Abs(target), hn::Set(d, kVoltagePrecision)));
-    const auto needed = hn::Div(hn::Max(hn::Sub(level, volts), hn::Zero(d)), step);
-    const auto count = hn::Ceil(hn::Min(needed, hn::Set(d, limits.pulses)));
+    const auto step = load(d, steps, i);
+    const auto needed = hn::Sub(verify_levels(d, hn::LoadU(d, targets + i), ceiling), volts);
+    const auto count = pulses_to_gain(d, needed, step, limits);
     const auto room = hn::Max(hn::Sub(ceiling, volts), hn::Zero(d));
     hn::StoreU(hn::Min(hn::Mul(count, step), room), d, &gain[i]);
     hn::StoreU(count, d, pulses + i);
@@ -44,6 +43,8 @@ Programmed deposit(std::span<const float> gain, const float* pulses, float* volt
   const Floats d;
   Programmed done;
   auto longest = hn::Zero(d);
+  std::array<double, kColumns> all_gains{};
+  std::array<double, kColumns> all_counts{};
   std::size_t first = 0;
   while (const std::size_t rows = std::min((gain.size() - first) / kColumns, kMostRows)) {
     std::array<float, kColumns> gains;
@@ -60,10 +61,14 @@ Programmed deposit(std::span<const float> gain, const float* pulses, float* volt
       hn::StoreU(counted, d, &counts[column]);
     }
     for (std::size_t column = 0; column < kColumns; ++column) {
-      done.gain_v += gains[column];
-      done.pulses += counts[column];
+      all_gains[column] += gains[column];
+      all_counts[column] += counts[column];
     }
     first += rows * kColumns;
+  }
+  for (std::size_t column = 0; first > 0 && column < kColumns; ++column) {
+    done.gain_v += all_gains[column];
+    done.pulses += all_counts[column];
   }
   done.longest_train = hn::GetLane(hn::MaxOfLanes(d, longest));
   for (; first < gain.size(); ++first) {

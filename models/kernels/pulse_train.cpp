@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cmath>
 
 #include "models/block.hpp"
 
@@ -12,6 +11,7 @@
 #include <hwy/foreach_target.h>
 
 #include "core/math/lanes-inl.hpp"
+#include "models/kernels/injection-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace lrmsim::HWY_NAMESPACE {
@@ -31,22 +31,16 @@ struct Train {
   std::int64_t most;
   std::int64_t pulses = 0;
 
-  HWY_INLINE float gain() const { return std::min(static_cast<float>(pulses) * step, room); }
-
-  /// Makes the verifies that only noise above its cut can pass, and returns whether one did.
-  HWY_INLINE bool pass_from_afar() {
-    float short_by = needed;
-    for (VerifyNoise* const noise : noises) short_by -= noise->scale.of(cell) * noise->far.cut();
-    if (short_by <= 0) return false;
-    const auto far =
-        static_cast<std::int64_t>(std::ceil(std::min(short_by / step, static_cast<float>(most))));
+  /// Makes the verifies before pulse `far`, which only noise above its cut can pass. Returns
+  /// whether one did.
+  HWY_INLINE bool pass_from_afar(std::int64_t far) {
     for (;; ++pulses) {
       auto quiet = static_cast<std::uint64_t>(far - pulses);
       for (VerifyNoise* const noise : noises) quiet = std::min(quiet, noise->far.quiet());
       for (VerifyNoise* const noise : noises) noise->far.skip(quiet);
       pulses += static_cast<std::int64_t>(quiet);
       if (HWY_LIKELY(pulses == far)) return false;
-      float reading = gain();
+      float reading = std::min(static_cast<float>(pulses) * step, room);
       for (VerifyNoise* const noise : noises) reading += noise->scale.of(cell) * noise->far.take();
       if (reading >= needed) return true;
     }
@@ -73,17 +67,17 @@ struct Train {
     return static_cast<std::size_t>(failed);
   }
 
-  HWY_INLINE float with_even_steps() {
-    if (pass_from_afar()) return gain();
+  HWY_INLINE void with_even_steps(std::int64_t far) {
+    if (pass_from_afar(far)) return;
     const auto offered = [this](auto d, std::size_t i) HWY_ATTR {
       const auto counts =
           hn::Add(hn::Iota(d, static_cast<float>(i)), hn::Set(d, static_cast<float>(pulses)));
       return hn::Mul(counts, hn::Set(d, step));
     };
     while (verify_ahead(offered) == kAhead) continue;
-    return gain();
   }
 
+  /// Returns the gain.
   float with_spread(float spread, Draws& draws) {
     std::array<float, kAhead> gains{};
     for (double sum = 0;;) {
@@ -98,34 +92,58 @@ struct Train {
   }
 };
 
+/// For at most a strip of cells. Only the verifies go cell by cell.
 template <std::size_t kNoises>
-HWY_INLINE void run_trains(const PulseTrains& trains, std::size_t first, const float* targets,
-                           std::span<float> gain, float* pulses) {
+HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const float* targets,
+                          Factor steps, std::span<float> gain, float* pulses) {
   const std::span<VerifyNoise* const, kNoises> noises(trains.noises);
-  const float max_v = trains.limits.max_v;
-  for (std::size_t offset = 0; offset < gain.size(); offset += 64) {
-    // Listing the pulsed cells first spares the processor a guess for each.
-    std::uint64_t pulsed = 0;
-    for_lanes(std::min<std::size_t>(64, gain.size() - offset), [&](auto d, std::size_t i) HWY_ATTR {
-      const std::size_t at = offset + i;
-      const auto is = hn::Gt(hn::LoadU(d, targets + at), hn::Set(d, Block::kInhibit));
-      pulsed |= mask_bits(d, is) << i;
-      hn::StoreU(hn::IfThenElseZero(is, hn::LoadU(d, &gain[at])), d, &gain[at]);
-      hn::StoreU(hn::IfThenElseZero(is, load(d, trains.steps, at)), d, pulses + at);
-    });
-    for (; pulsed != 0; pulsed &= pulsed - 1) {
-      const std::size_t i = offset + static_cast<std::size_t>(std::countr_zero(pulsed));
-      Train<kNoises> train{noises,
-                           first + i,
-                           pulses[i],
-                           std::max(max_v - gain[i], 0.0F),
-                           verify_level(targets[i], max_v) - gain[i],
-                           static_cast<std::int64_t>(trains.limits.pulses)};
-      gain[i] = trains.relative_spread > 0
-                    ? train.with_spread(trains.relative_spread, *trains.step_draws)
-                    : train.with_even_steps();
-      pulses[i] = static_cast<float>(train.pulses);
+  Strip step;
+  Strip room;
+  Strip needed;
+  Strip far;
+  std::uint64_t pulsed = 0;
+  for_lanes(gain.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    const auto ceiling = hn::Set(d, trains.limits.max_v);
+    const auto volts = hn::LoadU(d, &gain[i]);
+    const auto target = hn::LoadU(d, targets + i);
+    pulsed |= mask_bits(d, hn::Gt(target, hn::Set(d, Block::kInhibit))) << i;
+    step.set(d, i, load(d, steps, i));
+    room.set(d, i, hn::Max(hn::Sub(ceiling, volts), hn::Zero(d)));
+    needed.set(d, i, hn::Sub(verify_levels(d, target, ceiling), volts));
+    auto short_by = needed.at(d, i);
+    for (VerifyNoise* const noise : noises) {
+      const auto scale = load(d, noise->scale.from(first), i);
+      short_by = hn::Sub(short_by, hn::Mul(scale, hn::Set(d, noise->far.cut())));
     }
+    far.set(d, i, pulses_to_gain(d, short_by, step.at(d, i), trains.limits));
+    hn::StoreU(hn::Zero(d), d, &gain[i]);
+    hn::StoreU(hn::Zero(d), d, pulses + i);
+  });
+  const bool even = trains.relative_spread == 0;
+  const auto most = static_cast<std::int64_t>(trains.limits.pulses);
+  for (; pulsed != 0; pulsed &= pulsed - 1) {
+    const auto i = static_cast<std::size_t>(std::countr_zero(pulsed));
+    Train<kNoises> train{noises, first + i, step[i], room[i], needed[i], most};
+    if (even) {
+      train.with_even_steps(static_cast<std::int64_t>(far[i]));
+    } else {
+      gain[i] = train.with_spread(trains.relative_spread, *trains.step_draws);
+    }
+    pulses[i] = static_cast<float>(train.pulses);
+  }
+  if (!even) return;
+  for_lanes(gain.size(), [&](auto d, std::size_t i) HWY_ATTR {
+    const auto offered = hn::Mul(hn::LoadU(d, pulses + i), step.at(d, i));
+    hn::StoreU(hn::Min(offered, room.at(d, i)), d, &gain[i]);
+  });
+}
+
+template <std::size_t kNoises>
+HWY_NOINLINE void run_trains(const PulseTrains& trains, std::size_t first, const float* targets,
+                             std::span<float> gain, float* pulses) {
+  for (std::size_t i = 0; i < gain.size(); i += kStrip) {
+    run_strip<kNoises>(trains, first + i, targets + i, trains.steps.from(i),
+                       gain.subspan(i, std::min(kStrip, gain.size() - i)), pulses + i);
   }
 }
 

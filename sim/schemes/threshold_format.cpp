@@ -13,6 +13,21 @@ namespace {
 
 constexpr float kUnreachable = 1e30F;
 
+using ChunkBits = std::array<std::uint64_t, kChunk / 64>;
+
+/// Calls body(place) for each. In one loop, the processor guesses wrong once, not for each word.
+template <class Body>
+void for_set_bits(ChunkBits& bits, const Body& body) {
+  std::uint32_t words = 0;
+  for (std::size_t i = 0; i < bits.size(); ++i) words |= std::uint32_t{bits[i] != 0} << i;
+  while (words != 0) {
+    const auto i = static_cast<std::size_t>(std::countr_zero(words));
+    body(64 * i + static_cast<std::size_t>(std::countr_zero(bits[i])));
+    bits[i] &= bits[i] - 1;
+    words ^= std::uint32_t{bits[i] == 0} << i;
+  }
+}
+
 class ThresholdFormat final : public WordFormat {
  public:
   ThresholdFormat(const DeviceSettings& device, const Levels& given) {
@@ -56,10 +71,12 @@ class ThresholdFormat final : public WordFormat {
 
   Written write(Block& block, std::size_t first, std::span<const float> states) const override {
     const std::size_t width = std::min(block.batch_width(), states.size());
-    FloatArray buffer(width);
+    alignas(64) std::array<float, kChunk> chunk;
+    FloatArray line(width > kChunk ? width : 0);
+    float* const buffer = line.empty() ? chunk.data() : line.data();
     Written written{.highest_target_v = targets_.back()};
     for (std::size_t done = 0; done < states.size(); done += width) {
-      const std::span targets(buffer.data(), std::min(width, states.size() - done));
+      const std::span targets(buffer, std::min(width, states.size() - done));
       look_up(targets, &states[done], targets_);
       const Programmed batch = block.program(first + done, targets);
       written.pulses += batch.pulses;
@@ -71,19 +88,17 @@ class ThresholdFormat final : public WordFormat {
   void score(std::span<const float> states, std::span<const float> sensed,
              std::vector<WordError>& errors) const override {
     for_chunks(states.size(), [&](std::size_t first, std::size_t count) {
-      std::array<std::uint64_t, kChunk / 64> wrong;
+      ChunkBits wrong;
       compare_levels(sensed.subspan(first, count), &states[first], read_levels_, wrong);
-      for (std::size_t word = 0; word < wrong.size(); ++word) {
-        for (std::uint64_t bits = wrong[word]; bits != 0; bits &= bits - 1) {
-          const std::size_t i = 64 * word + static_cast<std::size_t>(std::countr_zero(bits));
-          std::uint32_t read = 0;
-          for (const float level : read_levels_) read += sensed[first + i] > level ? 1U : 0U;
-          const auto written = static_cast<std::uint32_t>(states[first + i]);
-          errors.push_back(
-              {first + i, static_cast<std::size_t>(std::popcount(labels_[read] ^ labels_[written])),
-               1, std::min(read, written), std::max(read, written)});
-        }
-      }
+      for_set_bits(wrong, [&](std::size_t offset) {
+        const std::size_t i = first + offset;
+        std::uint32_t read = 0;
+        for (const float level : read_levels_) read += sensed[i] > level ? 1U : 0U;
+        const auto written = static_cast<std::uint32_t>(states[i]);
+        const auto [low, high] = std::minmax(read, written);
+        const int bits = high - low == 1 ? 1 : std::popcount(labels_[low] ^ labels_[high]);
+        errors.push_back({i, static_cast<std::size_t>(bits), 1, low, high});
+      });
     });
   }
 
@@ -91,11 +106,9 @@ class ThresholdFormat final : public WordFormat {
                              std::span<const float> volts) const override {
     std::size_t found = 0;
     for_chunks(states.size(), [&](std::size_t first, std::size_t count) {
-      std::array<std::uint64_t, kChunk / 64> over;
+      ChunkBits over;
       compare_above_entry(volts.subspan(first, count), &states[first], too_high_, over);
-      for (const std::uint64_t bits : over) {
-        if (bits != 0) found += static_cast<std::size_t>(std::popcount(bits));
-      }
+      for_set_bits(over, [&](std::size_t /*offset*/) { ++found; });
     });
     return found;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <string>
 #include <vector>
 
@@ -45,9 +46,9 @@ void for_rates_of(const WordFormat::Shape& shape, const WordError& error, const 
   body(2, error.cells);
   for (std::size_t i = error.first_threshold; i < error.end_threshold; ++i)
     body(kFirstThreshold + i, 1);
-  const unsigned pages = wrong_pages(shape, error);
-  for (std::size_t page = 0; pages >> page != 0; ++page) {
-    if ((pages >> page & 1) != 0) body(kFirstThreshold + shape.pages.size() + page, 1);
+  for (unsigned pages = wrong_pages(shape, error); pages != 0; pages &= pages - 1) {
+    const auto page = static_cast<std::size_t>(std::countr_zero(pages));
+    body(kFirstThreshold + shape.pages.size() + page, 1);
   }
 }
 
