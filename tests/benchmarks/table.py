@@ -98,9 +98,11 @@ def show_sizes() -> None:
     def seconds(cells: int) -> float:
         """For the same number of cells in all, so that fixed costs flatter neither size."""
         return run(HERE / "storage.yaml", f"trials={2 * 10**8 // cells}",
-                   f"workload.cells={cells}").seconds
+                   f"workload.cells={cells}", tries=1).seconds
 
-    times = {cells: seconds(cells) for cells in (10**4, 10**5, 10**6, 10**7)}
+    # The sizes take turns, so that a slow spell of the machine does not fall on one of them.
+    rounds = [{10**power: seconds(10**power) for power in range(4, 8)} for _ in range(5)]
+    times = {cells: min(each[cells] for each in rounds) for cells in rounds[0]}
     for cells in list(times)[:-1]:
         show(f"Time for ten times {cells:,} cells", f"{10 * times[10 * cells] / times[cells]:.1f}×")
 
