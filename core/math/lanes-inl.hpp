@@ -13,7 +13,6 @@
 #include <hwy/highway.h>
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -97,13 +96,13 @@ template <class D>
 HWY_INLINE std::uint64_t mask_bits(D d, hn::Mask<D> mask) {
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(d, mask, bytes.data());
-  static_assert(std::endian::native == std::endian::little);
-  std::uint16_t bits = 0;
-  std::memcpy(&bits, bytes.data(), (hn::Lanes(d) + 7) / 8);
+  if (hn::Lanes(d) <= 8) return bytes[0];
+  std::uint16_t bits = 0;  // All processors with longer vectors are little-endian.
+  std::memcpy(&bits, bytes.data(), sizeof bits);
   return bits;
 }
 
-/// For whole numbers from 0 to 2^23, which take fewer steps than ConvertTo's.
+/// Like ConvertTo in fewer steps, for whole numbers from 0 to under 2^23.
 template <class D>
 HWY_INLINE auto to_ints(D d, hn::Vec<D> whole) {
   const hn::RebindToSigned<D> ints;
