@@ -19,6 +19,12 @@ HWY_INLINE hn::Vec<D> verify_levels(D d, hn::Vec<D> targets, hn::Vec<D> ceiling)
   return hn::Sub(target, hn::Mul(hn::Abs(target), hn::Set(d, kVoltagePrecision)));
 }
 
+/// What cells at `volts` can still gain.
+template <class D>
+HWY_INLINE hn::Vec<D> room_under(D d, hn::Vec<D> ceiling, hn::Vec<D> volts) {
+  return hn::Max(hn::Sub(ceiling, volts), hn::Zero(d));
+}
+
 /// The fewest pulses that add up to `volts`, or the limit. A stuck cell's step is 0.
 template <class D>
 HWY_INLINE hn::Vec<D> pulses_to_gain(D d, hn::Vec<D> volts, hn::Vec<D> step, PulseLimits limits) {

@@ -101,6 +101,7 @@ HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const fl
   Strip room;
   Strip needed;
   Strip far;
+  static_assert(kStrip <= 64);
   std::uint64_t pulsed = 0;
   for_lanes(gain.size(), [&](auto d, std::size_t i) HWY_ATTR {
     const auto ceiling = hn::Set(d, trains.limits.max_v);
@@ -108,7 +109,7 @@ HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const fl
     const auto target = hn::LoadU(d, targets + i);
     pulsed |= mask_bits(d, hn::Gt(target, hn::Set(d, Block::kInhibit))) << i;
     step.set(d, i, load(d, steps, i));
-    room.set(d, i, hn::Max(hn::Sub(ceiling, volts), hn::Zero(d)));
+    room.set(d, i, room_under(d, ceiling, volts));
     needed.set(d, i, hn::Sub(verify_levels(d, target, ceiling), volts));
     auto short_by = needed.at(d, i);
     for (VerifyNoise* const noise : noises) {

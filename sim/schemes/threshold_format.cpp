@@ -71,7 +71,7 @@ class ThresholdFormat final : public WordFormat {
 
   Written write(Block& block, std::size_t first, std::span<const float> states) const override {
     const std::size_t width = std::min(block.batch_width(), states.size());
-    alignas(64) std::array<float, kChunk> chunk;
+    alignas(64) std::array<float, kChunk> chunk;  // Spares each word line an aligned allocation.
     FloatArray line(width > kChunk ? width : 0);
     float* const buffer = line.empty() ? chunk.data() : line.data();
     Written written{.highest_target_v = targets_.back()};
@@ -96,6 +96,7 @@ class ThresholdFormat final : public WordFormat {
         for (const float level : read_levels_) read += sensed[i] > level ? 1U : 0U;
         const auto written = static_cast<std::uint32_t>(states[i]);
         const auto [low, high] = std::minmax(read, written);
+        // Neighbouring levels differ in one page, and popcount may be a library call.
         const int bits = high - low == 1 ? 1 : std::popcount(labels_[low] ^ labels_[high]);
         errors.push_back({i, static_cast<std::size_t>(bits), 1, low, high});
       });
@@ -108,7 +109,9 @@ class ThresholdFormat final : public WordFormat {
     for_chunks(states.size(), [&](std::size_t first, std::size_t count) {
       ChunkBits over;
       compare_above_entry(volts.subspan(first, count), &states[first], too_high_, over);
-      for_set_bits(over, [&](std::size_t /*offset*/) { ++found; });
+      for (const std::uint64_t bits : over) {
+        if (bits != 0) found += static_cast<std::size_t>(std::popcount(bits));
+      }
     });
     return found;
   }
