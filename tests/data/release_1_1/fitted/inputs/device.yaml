@@ -1,0 +1,67 @@
+# measured.csv
+# Written by lrmsim fit. Give it to a study as device.file.
+device:
+  arrhenius:
+    activation_ev: 0.5901  # borrowed from tlc-3d-li2021
+    reference_c: 25  # assumed
+  erase:
+    mean_v: 1  # assumed; no source gives volts
+    sigma_v: 0.35  # assumed; no source gives volts
+  program:
+    step_v: 0.1  # assumed
+    step_sigma_v: 0  # assumed
+    max_v: 6.5  # assumed
+    verify: exact
+  wear:
+    model: cycles
+  speed:
+    model: none
+  program_noise:
+    model: normal
+    sigma_v: 0.06175  # fitted; 95%: 0.0596 to 0.0639
+    doubling_cycles: never
+    wear_exponent: 1  # assumed
+  retention:
+    model: drift
+    t0: 1 min  # assumed
+    time_exponent: 0.15165  # borrowed from tlc-3d-li2021
+    drift: 0.00084331  # borrowed from tlc-3d-li2021
+    neutral_v: 3.8  # assumed; optimal thresholds do not show it
+    at_v: [2, 2.6, 3.15, 3.7, 4.25, 4.8, 5.35, 5.9]  # assumed
+    spread_v: [0.033431, 0.0052679, 0.003893, 0.0045846, 0.0046943, 0.0065356, 0.011218, 0.013729]  # borrowed from tlc-3d-li2021
+    doubling_cycles: 3254.1  # fitted; 95%: 1810 to 5840
+    wear_exponent: 0.68003  # borrowed from tlc-3d-li2021
+    cell_sigma: 0  # assumed
+    word_line_sigma: 0.11528  # borrowed from tlc-3d-li2021
+  read_disturb:
+    model: none
+  program_disturb:
+    model: none
+  coupling:
+    model: none
+  stuck:
+    model: none
+  telegraph:
+    model: none
+  read:
+    model: normal
+    noise_v: 0  # assumed
+  levels:
+    verify_v: [2.6156, 3.0868, 3.5332, 3.9671, 4.4264, 4.8924, 5.4149]  # borrowed from tlc-3d-li2021
+    read_v: optimal
+    pages: 2-3-2
+  ladder:
+    model: even
+    step_v: 0.1  # assumed
+  measured:
+    least_cycles: 500
+    most_cycles: 4000
+    least_age: 1 d
+    most_age: 28 d
+    coldest_c: 25
+    hottest_c: 25
+    most_reads: 0
+fit:
+  free:
+    - device.program_noise.sigma_v
+    - device.retention.doubling_cycles
