@@ -24,18 +24,18 @@ struct Spare {
 thread_local std::array<Spare, 16> spares;
 thread_local bool thread_is_ending = false;
 
-void drop_spares() {
-  for (Spare& spare : spares) ::operator delete(std::exchange(spare, {}).block, kAlignment);
-}
-
 struct Janitor {
   ~Janitor() {
-    drop_spares();
+    drop_spare_memory();
     thread_is_ending = true;
   }
 };
 
 }  // namespace
+
+void drop_spare_memory() noexcept {
+  for (Spare& spare : spares) ::operator delete(std::exchange(spare, {}).block, kAlignment);
+}
 
 void* take_memory(std::size_t bytes) {
   if (bytes < kLeastAligned) return ::operator new(bytes);
@@ -43,7 +43,7 @@ void* take_memory(std::size_t bytes) {
   for (Spare& spare : spares) {
     if (spare.bytes == bytes) return std::exchange(spare, {}).block;
   }
-  drop_spares();  // They are of another size of trial.
+  drop_spare_memory();  // They are of another size of trial.
   void* const block = ::operator new(bytes, kAlignment);
 #ifdef MADV_HUGEPAGE
   madvise(block, bytes, MADV_HUGEPAGE);

@@ -10,6 +10,8 @@ namespace lrmsim {
 /// getting their pages from the system again would take longer than simulating the cells.
 void* take_memory(std::size_t bytes);
 void give_memory(void* block, std::size_t bytes) noexcept;
+/// Frees those that this thread keeps. Its end does so too.
+void drop_spare_memory() noexcept;
 
 template <class T>
 struct ArrayAllocator {

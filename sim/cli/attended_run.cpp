@@ -12,6 +12,13 @@ namespace {
 
 ExitStatus report_outcome(const std::filesystem::path& folder, const FilledFolder& filled,
                           bool quiet) {
+  if (filled.kept_earlier) {
+    print_notice(
+        fmt::format("interrupted in a pilot, so {} keeps its earlier tables; all finished trials "
+                    "are saved, and --resume goes on from them",
+                    folder.string()));
+    return kInterrupted;
+  }
   const RunRecord& record = filled.record;
   const Shard shard = record.header.shard;
   const std::string effort =

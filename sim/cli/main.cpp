@@ -8,6 +8,7 @@
 #include "core/text/nearest_name.hpp"
 #include "sim/cli/arguments.hpp"
 #include "sim/cli/commands.hpp"
+#include "sim/study/machine.hpp"
 #include "sim/study/version.hpp"
 
 namespace lrmsim {
@@ -72,6 +73,7 @@ int dispatch(CommandLine line) {
 }  // namespace lrmsim
 
 int main(int argc, char** argv) {
+  lrmsim::keep_freed_memory();
   try {
     const int status = lrmsim::dispatch(std::vector<std::string>(argv + 1, argv + argc));
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)

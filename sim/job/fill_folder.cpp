@@ -18,14 +18,15 @@ namespace {
 namespace fs = std::filesystem;
 
 Progress run_and_write(const fs::path& folder, const Study& study, const RunSetup& setup,
-                       Summary& summary) {
+                       FilledFolder& filled) {
   std::optional<ResultWriter> writer;
   if (setup.shard.whole()) writer.emplace(folder, study);
   const Progress progress = run_study(study, setup, [&](const PointResult& result) {
     writer->add(result);
-    summary.add(result);
+    filled.summary.add(result);
   });
-  if (writer) writer->commit();
+  filled.kept_earlier = progress.points_unreported > 0 && fs::exists(folder / "results.csv");
+  if (writer && !filled.kept_earlier) writer->commit();
   return progress;
 }
 
@@ -70,15 +71,16 @@ FilledFolder fill_folder(const ResultFolder& folder, const Study& study, const S
 
     setup.shard = start.header.shard;
     setup.journal = &journal;
-    record.progress = run_and_write(folder.path(), study, setup, filled.summary);
+    record.progress = run_and_write(folder.path(), study, setup, filled);
 
     record.state = record.progress.points_interrupted > 0 ? "partial" : "complete";
-    record.points_by_status = filled.summary.points_by_status();
+    if (!filled.kept_earlier) record.points_by_status = filled.summary.points_by_status();
     record.wall_s =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
     record.cpu_s = static_cast<double>(std::clock() - cpu_before) / CLOCKS_PER_SEC;
     write_whole(folder.path() / "run.json", run_json(study, record));
-    if (setup.shard.whole()) filled.report_failure = leave_report(folder.path());
+    if (setup.shard.whole() && !filled.kept_earlier)
+      filled.report_failure = leave_report(folder.path());
   } catch (const std::system_error& error) {
     throw std::runtime_error(
         fmt::format("{}; once that is mended, lrmsim run --resume goes on from the saved trials",

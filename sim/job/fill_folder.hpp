@@ -33,6 +33,8 @@ struct FilledFolder {
   RunRecord record;
   Summary summary;
   std::string report_failure{};  ///< The results stand even where they cannot be drawn.
+  /// It was interrupted in the pilots that its saved trials need, so the earlier tables stay.
+  bool kept_earlier = false;
 
   bool interrupted() const { return record.state == "partial"; }
 };

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/input_error.hpp"
+#include "core/math/float_array.hpp"
 #include "core/text/scalars.hpp"
 #include "models/block.hpp"
 #include "sim/config/parameter_reader.hpp"
@@ -70,7 +71,10 @@ Device& Device::operator=(const Device& other) {
   return *this;
 }
 
-Device::~Device() = default;
+Device::~Device() {
+  parts_.reset();
+  drop_spare_memory();  // The thread is the host's, and has no next trial.
+}
 
 std::size_t Device::cells() const { return parts_->block.cells().size(); }
 

@@ -20,7 +20,8 @@ void require_memory(const Study& study, std::size_t point, double memory);
 /// Throws InputError if it does not hold one.
 std::size_t affordable_threads(const Study& study, std::optional<std::size_t> wanted);
 
-/// Each trial allocates its arrays anew. This spares it the page faults.
+/// Each trial allocates its arrays anew. This spares it the page faults. It changes the allocator
+/// of the whole process, so only a program may call it, and never the library.
 void keep_freed_memory();
 
 }  // namespace lrmsim

@@ -1,9 +1,9 @@
 #include "sim/study/runner.hpp"
 
+#include <optional>
 #include <thread>
 
 #include "sim/study/cluster.hpp"
-#include "sim/study/machine.hpp"
 
 namespace lrmsim {
 namespace {
@@ -13,20 +13,23 @@ using Clock = std::chrono::steady_clock;
 
 constexpr auto kSavePeriod = 1s;
 constexpr auto kProgressPeriod = 100ms;
+/// How long after an interruption the points with saved trials may take to get their figures.
+constexpr auto kPilotGrace = 500ms;
 
 /// The part of the main thread, which runs no trials and so is always quick to answer.
 void supervise(Scheduler& scheduler, const RunSetup& setup) {
   Clock::time_point saved = Clock::now();
   Clock::time_point shown = saved;
-  bool interrupted = false;
+  std::optional<Clock::time_point> interrupted;
   while (
       !scheduler.wait_for(setup.cluster != nullptr ? setup.cluster->exchange(scheduler) : 50ms)) {
     const Clock::time_point now = Clock::now();
     if (!interrupted && setup.should_stop()) {
-      interrupted = true;
+      interrupted = now;
       scheduler.interrupt();
       saved = now - kSavePeriod;
     }
+    if (interrupted && now - *interrupted >= kPilotGrace) scheduler.abandon_pilots();
     if (now - saved >= kSavePeriod) {
       scheduler.save();
       saved = Clock::now();
@@ -41,7 +44,6 @@ void supervise(Scheduler& scheduler, const RunSetup& setup) {
 }  // namespace
 
 Progress run_study(const Study& study, const RunSetup& setup, Scheduler::Receiver receiver) {
-  keep_freed_memory();
   const std::size_t helpers = setup.cluster != nullptr ? setup.cluster->enlist(study) : 0;
   Scheduler scheduler(study, setup.shard, setup.journal, setup.threads + helpers,
                       std::move(receiver));

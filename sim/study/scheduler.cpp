@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "sim/study/ledger.hpp"
+#include "sim/workloads/cancellation.hpp"
 
 namespace lrmsim {
 namespace {
@@ -28,6 +29,8 @@ template <class Task>
 void at_point(std::size_t index, const Task& task) {
   try {
     task();
+  } catch (const Cancelled&) {
+    throw;
   } catch (const std::bad_alloc&) {
     throw std::runtime_error(fmt::format("point {} ran out of memory; lower --threads", index));
   } catch (const std::exception& error) {
@@ -50,7 +53,14 @@ void name_unreliable_figures(Findings& findings) {
 
 PointResult result_of(const Point& point, Piece sum, std::shared_ptr<const Experiment> experiment) {
   PointResult result{sum.point, sum.trials.end, sum.stop_reason, {}, std::move(sum.totals), {}};
-  if (result.trials == 0) {
+  if (result.trials == 0 || !experiment) {
+    if (result.trials > 0) {
+      result.findings.note = fmt::format(
+          "its pilot was interrupted, so its {} saved trials have no figures until the run is "
+          "resumed",
+          result.trials);
+    }
+    result.trials = 0;
     result.stop_reason = "interrupted";
     result.findings.status = "not_run";
     for (const std::string& name : point.headline_metrics()) {
@@ -196,8 +206,14 @@ void Scheduler::prepare(Lock& lock) {
     const Point& settings = study_.points[point.index].point;
     Ledger& ledger = point.ledger.emplace(settings, point.index, shard_, saved_pieces(point.index));
     if ((ledger.has_work() && !interrupted) || (shard_.whole() && !ledger.empty())) {
-      at_point(point.index, [&] { point.experiment = settings.prepare(); });
-      ledger.fold(*point.experiment);
+      try {
+        const Cancellation cancellation(shard_.whole() && !ledger.empty() ? abandoned_
+                                                                          : point.cancel);
+        at_point(point.index, [&] { point.experiment = settings.prepare(); });
+        ledger.fold(*point.experiment);
+      } catch (const Cancelled&) {
+        // The run is interrupted, so the point is concluded without an experiment.
+      }
     }
   }
   point.stage = Open::kRunning;
@@ -234,7 +250,9 @@ void Scheduler::conclude(Lock& lock, Open& point) {
     progress_.earlier += work_left_[point.index];
     progress_.left -= work_left_[point.index];
   }
-  if (point.ledger->trials_left() > 0) ++progress_.points_interrupted;
+  const bool unreported = shard_.whole() && !point.experiment && !point.ledger->empty();
+  if (unreported) ++progress_.points_unreported;
+  if (unreported || point.ledger->trials_left() > 0) ++progress_.points_interrupted;
   {
     const Unlocked unlocked(lock);
     if (journal_ != nullptr) {
@@ -291,6 +309,7 @@ void Scheduler::fail(std::exception_ptr failure) {
     if (!failure_) failure_ = std::move(failure);
   }
   interrupt();
+  abandon_pilots();
   ended_.notify_all();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
@@ -35,6 +36,7 @@ struct Progress {
   std::uint64_t trials_lent = 0;  ///< Those of them that ran elsewhere.
   std::size_t points_done = 0;
   std::size_t points_interrupted = 0;
+  std::size_t points_unreported = 0;  ///< Those of them whose saved trials got no figures.
 };
 
 /// Shares a study's work among the threads that call work(). All methods are thread-safe.
@@ -59,6 +61,8 @@ class Scheduler {
 
   /// Runs no more trials; the points are delivered with what they have.
   void interrupt();
+  /// After that, ends even the pilots that saved trials need for their figures.
+  void abandon_pilots() { abandoned_ = true; }
   /// Ends the run as soon as can be.
   void fail(std::exception_ptr failure);
 
@@ -101,6 +105,7 @@ class Scheduler {
   std::vector<double> work_left_;             ///< By point.
   Progress progress_;
   bool interrupted_ = false;
+  std::atomic<bool> abandoned_ = false;
   std::exception_ptr failure_;
 };
 

@@ -32,7 +32,7 @@ struct Point {
   /// Declares every key of a configuration but `name`, `sweep` and `files`.
   void declare(Parameters& parameters);
 
-  /// May take seconds, to calibrate thresholds or steer the rare-error estimator.
+  /// May take seconds, to calibrate thresholds or steer the rare-error estimator. See Cancellation.
   std::unique_ptr<Experiment> prepare() const;
 
   /// A rough cost of one trial, in nanoseconds of a current core. It depends on the settings alone,

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <limits>
 
+#include "sim/study/machine.hpp"
 #include "sim/study/runner.hpp"
 
 namespace lrmsim::test {
@@ -29,6 +30,7 @@ void report_ratio(benchmark::State& state, const std::function<void()>& first,
 }
 
 void run(const std::string& yaml, const std::vector<std::string>& overrides, std::size_t threads) {
+  keep_freed_memory();  // As the program does.
   run_study(parse_study(yaml, "benchmark.yaml", overrides), {.threads = threads},
             [](const PointResult& result) {
               if (result.findings.status != "ok") throw std::runtime_error(result.findings.note);

@@ -13,8 +13,8 @@ inline namespace v1 {
 /// A configuration, to run or to fit as the program would. The results are the program's files.
 ///
 /// Bad input throws std::invalid_argument with the program's message, and any other failure
-/// std::runtime_error. No signal is caught. Several jobs may run at once. A run tells glibc's
-/// allocator to keep up to 1 GiB of freed memory, for the whole process.
+/// std::runtime_error. Several jobs may run at once. None changes the process's signal handlers,
+/// locale or allocator.
 class Job {
  public:
   /// What to do about earlier results in the folder. A fit cannot resume.
@@ -34,8 +34,7 @@ class Job {
   void set_threads(std::size_t threads);
 
   /// Both are called on the thread that called run or fit. Progress is the share that is done and a
-  /// few words, several times a second. Return false to cancel. A pilot that is under way, as for
-  /// `solve`, ends first.
+  /// few words, several times a second. Return false to cancel.
   void on_progress(std::function<bool(double, const std::string&)> callback);
   void on_warning(std::function<void(const std::string&)> callback);
 

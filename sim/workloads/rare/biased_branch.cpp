@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sim/workloads/cancellation.hpp"
 #include "sim/workloads/rare/leak_meter.hpp"
 #include "sim/workloads/rare/scheme_modes.hpp"
 
@@ -69,6 +70,7 @@ std::uint64_t BiasedBranch::run_to_erase(const Fork& fork, Observer& observer,
     trial_ = &trial;
     set_sampler(trial, &sampler);
     while (trial.step() && !trial.about_to_erase()) {
+      Cancellation::check();
     }
     work = fork.work_until(trial);
   } catch (const DoesNotFit&) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "sim/workloads/cancellation.hpp"
+
 namespace lrmsim {
 
 CounterTrial Fork::branch(CounterTrial::Observer& observer, ImportanceSampler* sampler) const {
@@ -34,9 +36,11 @@ void set_sampler(CounterTrial& trial, ImportanceSampler* sampler) {
 
 void for_forks(CounterTrial& trial, const Fork& start,
                const std::function<bool(const Fork&)>& body) {
+  Cancellation::check();
   if (!body(start)) return;
   const Fork later{start.plan, start.counter, start.stream, &trial};
   while (trial.step() && (!trial.about_to_erase() || body(later))) {
+    Cancellation::check();
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sim/workloads/cancellation.hpp"
 #include "sim/workloads/rare/biased_branch.hpp"
 #include "sim/workloads/rare/brancher.hpp"
 #include "sim/workloads/rare/leak_meter.hpp"
@@ -45,6 +46,7 @@ void find_margin(CounterSteering& steering, std::uint64_t seed) {
     const Fork start{steering.plan, steering.counter, Stream{seed, index++}.child("pilot")};
     CounterTrial trial = start.branch(meter, nullptr);
     while (work + cell_reads(steering, start.work_until(trial)) < kCellReads && trial.step()) {
+      Cancellation::check();
     }
     meter.finish();
     steering.margin_v = std::min(steering.margin_v, meter.least_gap_v());

@@ -5,6 +5,8 @@
 #include <limits>
 #include <vector>
 
+#include "sim/workloads/cancellation.hpp"
+
 namespace lrmsim {
 namespace {
 
@@ -72,6 +74,7 @@ std::uint64_t LeakyBranch::follow(const Fork& fork, Observer& observer, std::uin
   try {
     CounterTrial trial = fork.branch(observer, &draws_);
     while (trial.step() && !trial.about_to_erase() && trial.log().increments <= last) {
+      Cancellation::check();
     }
     misreads_.work += fork.work_until(trial);
     return std::min(trial.log().increments - (trial.about_to_erase() ? 1 : 0), last);

@@ -5,6 +5,7 @@
 #include "core/stats/intervals.hpp"
 #include "sim/rare/edge_pins.hpp"
 #include "sim/rare/learner.hpp"
+#include "sim/workloads/cancellation.hpp"
 #include "sim/workloads/rare/biased_trial.hpp"
 #include "sim/workloads/storage/calibration.hpp"
 
@@ -42,6 +43,7 @@ Proposal learn_proposal(const StoragePlan& plan, std::uint64_t seed) {
              effective_sample_size(found) < kEnoughErrors;
     };
     for (std::size_t words = 0, cells = 0; goes_on(words, cells); cells += sample.cells()) {
+      Cancellation::check();
       BiasedTrial trial(sample, proposal, Stream{seed, index++}.child("pilot"));
       for (const BiasedTrial::Word& word : trial.foresee()) {
         ++words;
@@ -71,6 +73,7 @@ Moments audit_edges(const StoragePlan& plan, const Proposal& proposal, std::uint
        ++index) {
     const Stream stream = Stream{seed, index}.child("audit");
     EdgePins pins(chance, stream.child("pins"));
+    Cancellation::check();
     BiasedTrial trial(sample, proposal, stream, &pins);
     for (const BiasedTrial::Word& word : trial.run()) {
       ++words;
@@ -90,6 +93,7 @@ std::shared_ptr<const WordFormat> calibrate_in_the_tails(const StoragePlan& plan
     Calibration seen = empty_calibration(plan);
     seen.weighted = true;
     for (std::size_t words = 0; words < kWords;) {
+      Cancellation::check();
       BiasedTrial trial(sample, proposal, Stream{0, index++}.child("tails"));
       for (const BiasedTrial::Word& word : trial.run()) {
         ++words;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/workloads/cancellation.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 
 namespace lrmsim {
@@ -26,6 +27,7 @@ std::shared_ptr<const WordFormat> calibrate(const StoragePlan& plan) {
   const StoragePlan sample = plan.resized(65536);
   Calibration seen = empty_calibration(plan);
   for (std::uint64_t index = 0; index * sample.cells() < kCells; ++index) {
+    Cancellation::check();
     StorageTrial trial(sample, Stream{0, index}.child("calibration"));
     trial.write();
     trial.age();
