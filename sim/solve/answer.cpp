@@ -86,8 +86,24 @@ bool is_unreliable(const Goal& goal, const Probe& probe) {
          (metric != nullptr && metric->status == "unreliable");
 }
 
-void judge_crossing(const Goal& goal, const Crossing& crossing, const Estimate& solved,
-                    Findings& found) {
+/// What the pilot and the point's own trials show together. A turn in either outweighs a trend.
+Course joint_course(const Goal& goal, const Pilot& pilot, std::span<const Probe> probes) {
+  const Course own = course_of(goal, probes);
+  return own == Course::kTurn || pilot.course == Course::kLevel ? own : pilot.course;
+}
+
+/// Where to look for a crossing that was not found.
+std::string where_to_look(const Goal& goal, Course course, const Probe& closest) {
+  if (course == Course::kTrend) return "widen the range, or change the limit";
+  return fmt::format(
+      "a {} between the values tried may have been missed, so narrow the range {}, or change the "
+      "limit",
+      closest.meets(goal) == goal.at_most ? "peak" : "dip",
+      course == Course::kTurn ? "around that value" : "to where you expect one");
+}
+
+void judge_crossing(const Goal& goal, Course course, const Crossing& crossing,
+                    const Estimate& solved, Findings& found) {
   const double width = solved.high - solved.low;
   if (!crossing.missed->fits) {
     found.status = "limited_by_fit";
@@ -100,9 +116,9 @@ void judge_crossing(const Goal& goal, const Crossing& crossing, const Estimate& 
     found.status = "unreliable";
     found.add_note(fmt::format(
         "on one side of the crossing the interval of {} holds the limit at every value tried, so "
-        "the interval of solved is cut off at the end of the range; raise trials, or widen the "
+        "the interval of solved is cut off at the end of the range; raise trials, or {} the "
         "range",
-        goal.metric));
+        goal.metric, course == Course::kTrend ? "widen" : "narrow"));
   } else if (is_unreliable(goal, *crossing.met) || is_unreliable(goal, *crossing.missed)) {
     found.status = "unreliable";
     found.add_note(
@@ -117,7 +133,7 @@ void judge_crossing(const Goal& goal, const Crossing& crossing, const Estimate& 
 }
 
 Answer answer_at(const Goal& goal, const Variants& variants, std::span<const Probe> probes,
-                 const Crossing& crossing) {
+                 Course course, const Crossing& crossing) {
   const Estimate solved = solved_estimate(goal, variants, crossing);
   const auto distance = [&](const Probe* probe) { return std::abs(probe->at - solved.value); };
   const Probe* const nearest =
@@ -127,7 +143,7 @@ Answer answer_at(const Goal& goal, const Variants& variants, std::span<const Pro
   for (const Metric& metric : nearest->findings.metrics) {
     found.metrics.push_back(metric_over(goal, probes, metric, solved));
   }
-  judge_crossing(goal, crossing, solved, found);
+  judge_crossing(goal, course, crossing, solved, found);
   for (const std::string& warning : variants(solved.value).warnings) found.add_note(warning);
   return {std::move(found), nearest};
 }
@@ -149,7 +165,7 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
   const bool met = closest->meets(goal);
   const bool all_fit = std::ranges::all_of(probes, &Probe::fits);
   const bool at_end = closest->at == goal.from || closest->at == goal.to;
-  std::string cure = "widen the range, or change the limit";
+  std::string cure = where_to_look(goal, joint_course(goal, pilot, probes), *closest);
   if (!closest->is_clear(goal)) {
     cure = fmt::format("its interval there, {:.3g} to {:.3g}, holds the limit, so raise trials",
                        closest->figure->low, closest->figure->high);
@@ -174,8 +190,9 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
 Answer answer_from(const Goal& goal, const Variants& variants, const Pilot& pilot,
                    std::span<const Probe> probes) {
   const std::optional<Crossing> crossing = find_crossing(goal, probes);
-  Answer answer = crossing ? answer_at(goal, variants, probes, *crossing)
-                           : answer_without_crossing(goal, variants, pilot, probes);
+  Answer answer =
+      crossing ? answer_at(goal, variants, probes, joint_course(goal, pilot, probes), *crossing)
+               : answer_without_crossing(goal, variants, pilot, probes);
   for (const std::string& note : {pilot.note, answer.nearest->findings.note}) {
     if (!note.empty()) answer.findings.add_note(note);
   }

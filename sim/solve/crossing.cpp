@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -180,6 +181,56 @@ const Probe* closest_probe(const Goal& goal, std::span<const Probe> probes) {
     least = distance;
   }
   return closest;
+}
+
+bool is_clearly_closer(const Goal& goal, const Probe& one, const Probe& other) {
+  if (!one.figure || !other.figure) return false;
+  return one.meets(goal) == goal.at_most ? one.figure->low > other.figure->high
+                                         : one.figure->high < other.figure->low;
+}
+
+std::vector<const Probe*> with_figures(std::span<const Probe> probes) {
+  std::vector<const Probe*> known;
+  for (const Probe& probe : probes) {
+    if (probe.figure) known.push_back(&probe);
+  }
+  return known;
+}
+
+Course course_of(const Goal& goal, std::span<const Probe> probes) {
+  const std::vector<const Probe*> known = with_figures(probes);
+  if (known.empty()) return Course::kLevel;
+  if (known.front()->meets(goal) != known.back()->meets(goal)) return Course::kTrend;
+  for (auto middle = known.begin(); middle != known.end(); ++middle) {
+    const auto is_further = [&](const Probe* other) {
+      return is_clearly_closer(goal, **middle, *other);
+    };
+    if ((*middle)->meets(goal) != known.front()->meets(goal) ||
+        (std::any_of(known.begin(), middle, is_further) &&
+         std::any_of(middle, known.end(), is_further))) {
+      return Course::kTurn;
+    }
+  }
+  // The probes share their random numbers, so a steady slope shows even within the intervals.
+  constexpr std::size_t kTooManyForChance = 7;
+  const auto value = [](const Probe* probe) { return probe->figure.value_or(Estimate{}).value; };
+  if (known.size() >= kTooManyForChance &&
+      (std::ranges::adjacent_find(known, std::less_equal(), value) == known.end() ||
+       std::ranges::adjacent_find(known, std::greater_equal(), value) == known.end())) {
+    return Course::kTrend;
+  }
+  const double tenth = (goal.place(goal.to) - goal.place(goal.from)) / 10;
+  const auto nears_limit_at = [&](auto end, auto last) {
+    const auto inner = std::find_if(end, last, [&](const Probe* probe) {
+      return std::abs(goal.place(probe->at) - goal.place((*end)->at)) >= tenth;
+    });
+    return inner != last && is_clearly_closer(goal, **end, **inner) &&
+           std::none_of(end, last,
+                        [&](const Probe* probe) { return is_clearly_closer(goal, *probe, **end); });
+  };
+  return nears_limit_at(known.begin(), known.end()) || nears_limit_at(known.rbegin(), known.rend())
+             ? Course::kTrend
+             : Course::kLevel;
 }
 
 }  // namespace lrmsim

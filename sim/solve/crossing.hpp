@@ -44,4 +44,20 @@ std::optional<Crossing> find_crossing(const Goal& goal, std::span<const Probe> p
 /// Where there is no crossing, the probe that comes closest to one. Null if none has a figure.
 const Probe* closest_probe(const Goal& goal, std::span<const Probe> probes);
 
+/// How a metric runs over the values tried, which tells where else to look for a crossing.
+enum class Course {
+  kTrend,  ///< It crosses between the ends, or is still nearing the limit at one of them.
+  kTurn,   ///< It nears the limit within the range, and leaves it again.
+  kLevel,  ///< Neither shows, so a narrow dip or peak could lie anywhere.
+};
+
+/// Whether `one` is nearer to the limit than `other`, intervals and all. Both have figures, on the
+/// same side of it.
+bool is_clearly_closer(const Goal& goal, const Probe& one, const Probe& other);
+
+/// The probes that have a figure.
+std::vector<const Probe*> with_figures(std::span<const Probe> probes);
+
+Course course_of(const Goal& goal, std::span<const Probe> probes);
+
 }  // namespace lrmsim

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "core/text/scalars.hpp"
-#include "sim/solve/crossing.hpp"
+#include "sim/workloads/cancellation.hpp"
 
 namespace lrmsim {
 namespace {
@@ -15,6 +16,10 @@ namespace {
 constexpr int kScanGaps = 8;
 /// Halvings around the value that comes closest, in case the limit is crossed and crossed back.
 constexpr int kCloserLooks = 4;
+/// Where no crossing shows, dips are followed for so many halvings, and the scan is refined so far.
+constexpr int kDipHalvings = 12;
+constexpr int kMostScanGaps = 64;
+constexpr std::size_t kMostProbes = 128;
 constexpr int kMostHalvings = 64;
 
 class Search {
@@ -23,16 +28,27 @@ class Search {
       : goal_(goal), variants_(variants), seed_(seed), trials_(trials) {}
 
   Pilot run() {
-    scan();
+    scan(kScanGaps);
     for (int i = 0; i < kCloserLooks && !find_crossing(goal_, probes_); ++i) look_closer();
+    if (!find_crossing(goal_, probes_)) {
+      const std::vector<Probe> first = probes_;
+      search_for_dips();
+      if (!find_crossing(goal_, probes_)) {
+        // Stored trials count only at the values that they ran at, so those move only for a reason.
+        const Probe* const before = closest_probe(goal_, first);
+        const Probe* const after = closest_probe(goal_, probes_);
+        return without_crossing(
+            before != nullptr && !is_clearly_closer(goal_, *after, *before) ? first : probes_);
+      }
+    }
     std::optional<Crossing> crossing = find_crossing(goal_, probes_);
-    if (!crossing) return without_crossing();
+    if (!crossing) return without_crossing(probes_);
     const double fallback = crossing->met->at;
     for (int i = 0; crossing && i < kMostHalvings; ++i) {
       if (!halve(crossing->met->at, crossing->missed->at)) break;
       crossing = find_crossing(goal_, probes_);
     }
-    return crossing ? around(*crossing, fallback) : without_crossing();
+    return crossing ? around(*crossing, fallback) : without_crossing(probes_);
   }
 
  private:
@@ -54,7 +70,8 @@ class Search {
     const std::unique_ptr<Experiment> experiment = variants_(*value).workload->prepare(seed_);
     Totals totals;
     for (std::uint64_t trial = 0; trial < trials_ && !experiment->hopeless(totals); ++trial) {
-      experiment->run(trial, totals, false);
+      experiment->run(trial, totals, Cancellation::flag());
+      Cancellation::check();
     }
     probes_.insert(next, Probe::of(goal_, *value, *experiment, totals));
     return true;
@@ -64,12 +81,12 @@ class Search {
     return first_allowed(goal_, variants_, tidy(goal_.value_at(place)), end);
   }
 
-  void scan() {
+  void scan(int gaps) {
     add(goal_.from);
     add(goal_.to);
     const double start = goal_.place(goal_.from);
-    const double gap = (goal_.place(goal_.to) - start) / kScanGaps;
-    for (int i = 1; i < kScanGaps; ++i) add(allowed(start + gap * i, goal_.to));
+    const double gap = (goal_.place(goal_.to) - start) / gaps;
+    for (int i = 1; i < gaps; ++i) add(allowed(start + gap * i, goal_.to));
   }
 
   /// Returns whether there was a value worth trying between the two.
@@ -94,15 +111,51 @@ class Search {
     halve(at, above);
   }
 
+  /// Halves the gaps beside each probe that lies nearer to the limit than its neighbours, until
+  /// their intervals overlap. Returns whether there was a value worth trying.
+  bool follow_dips() {
+    std::vector<std::pair<double, double>> gaps;
+    const std::vector<const Probe*> known = with_figures(probes_);
+    for (std::size_t i = 0; i < known.size(); ++i) {
+      const Probe& here = *known[i];
+      const Probe& below = *known[i > 0 ? i - 1 : i];
+      const Probe& above = *known[std::min(i + 1, known.size() - 1)];
+      if (is_clearly_closer(goal_, below, here) || is_clearly_closer(goal_, above, here)) continue;
+      if (is_clearly_closer(goal_, here, below) || is_clearly_closer(goal_, here, above)) {
+        gaps.insert(gaps.end(), {{below.at, here.at}, {here.at, above.at}});
+      }
+    }
+    bool added = false;
+    for (const auto& [low, high] : gaps) {
+      if (probes_.size() < kMostProbes) added |= halve(low, high);
+    }
+    return added;
+  }
+
+  /// Looks between the values tried, until a crossing shows or the metric has a plain trend.
+  void search_for_dips() {
+    for (int gaps = 2 * kScanGaps;; gaps *= 2) {
+      for (int i = 0; i < kDipHalvings && !find_crossing(goal_, probes_); ++i) {
+        if (!follow_dips()) break;
+      }
+      const Probe* const closest = closest_probe(goal_, probes_);
+      if (gaps > kMostScanGaps || find_crossing(goal_, probes_) || closest == nullptr ||
+          course_of(goal_, probes_) == Course::kTrend) {
+        return;
+      }
+      scan(gaps);
+    }
+  }
+
   /// The point's own trials may still find one, most likely where the pilot came closest.
-  Pilot without_crossing() const {
+  Pilot without_crossing(const std::vector<Probe>& probes) const {
     std::set<double> values{goal_.from, goal_.to};
-    const Probe* closest = closest_probe(goal_, probes_);
-    if (closest == nullptr) closest = &probes_[probes_.size() / 2];
+    const Probe* closest = closest_probe(goal_, probes);
+    if (closest == nullptr) closest = &probes[probes.size() / 2];
     values.insert(closest->at);
-    if (closest != &probes_.front()) values.insert(closest[-1].at);
-    if (closest != &probes_.back()) values.insert(closest[1].at);
-    return {{values.begin(), values.end()}, closest->at};
+    if (closest != &probes.front()) values.insert(closest[-1].at);
+    if (closest != &probes.back()) values.insert(closest[1].at);
+    return {{values.begin(), values.end()}, closest->at, false, "", course_of(goal_, probes_)};
   }
 
   /// Three values on each side. The inner ones suit a run of many more trials than the pilot's, and
@@ -134,7 +187,11 @@ class Search {
     }
     // More trials of a counter meet deeper states, and may fit at none of those values.
     if (!crossing.missed->fits) values.insert({fallback, crossing.met->at});
-    return {{values.begin(), values.end()}, value, true, further_crossing(crossing)};
+    return {{values.begin(), values.end()},
+            value,
+            true,
+            further_crossing(crossing),
+            course_of(goal_, probes_)};
   }
 
   std::string further_crossing(const Crossing& first) const {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/solve/goal.hpp"
+#include "sim/solve/crossing.hpp"
 
 namespace lrmsim {
 
@@ -19,6 +19,7 @@ struct Pilot {
   double centre = 0;           ///< Its own guess at the answer.
   bool crossed = false;
   std::string note{};  ///< On further crossings.
+  Course course = Course::kLevel;
 };
 
 /// Searches the range with the first `trials` trials at each value. It knows nothing of the point's

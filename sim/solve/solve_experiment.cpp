@@ -73,7 +73,14 @@ class SolveExperiment final : public Experiment {
   }
 
   Findings findings(const Totals& totals) const override {
-    if (!hopeless(totals)) return answer_from(goal_, variants_, pilot_, probes(totals)).findings;
+    if (!hopeless(totals)) {
+      Findings found = answer_from(goal_, variants_, pilot_, probes(totals)).findings;
+      if (!has_strays(totals)) return found;
+      found.status = "unreliable";
+      found.note = "an earlier version ran its trials at other values of " + goal_.key +
+                   ", which do not count here; run it anew";
+      return found;
+    }
     const Station& first = stations_.front();
     Findings found = first.experiment->findings(first.own(totals));
     found.metrics.insert(found.metrics.begin(),
@@ -113,6 +120,14 @@ class SolveExperiment final : public Experiment {
   }
 
  private:
+  bool has_strays(const Totals& totals) const {
+    return std::ranges::any_of(totals.moments.entries, [&](const auto& entry) {
+      return std::ranges::none_of(stations_, [&](const Station& station) {
+        return entry.first.starts_with(station.prefix);
+      });
+    });
+  }
+
   const Station& nearest(double value) const {
     return *std::ranges::min_element(
         stations_, {}, [&](const Station& station) { return std::abs(station.at - value); });

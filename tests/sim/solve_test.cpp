@@ -208,6 +208,59 @@ TEST(Solve, GivesTheFirstOfTwoCrossingsAndNamesTheOther) {
   EXPECT_THAT(found.note, HasSubstr("not monotone"));
 }
 
+/// The two states are 2 V apart, and drift half of the way to the neutral voltage. With that at x,
+/// a bit reads wrong with the chance (Φ((x / 2 - 1) / 0.2) + Φ(-x / 2 / 0.2)) / 2.
+const std::string kDip =
+    "trials: 30\nscheme: {kind: threshold, verify_v: [2], read_v: [1]}\n"
+    "device: {preset: ideal, read.noise_v: 0.2, retention: {model: drift, t0: 1 s, time_exponent: "
+    "1, drift: 0.5, at_v: [0, 2], spread_v: [0, 0], doubling_cycles: never}}\n"
+    "workload: {kind: storage, cells: 4096, age: 1 s}\n"
+    "solve: {key: device.retention.neutral_v, from: -30, to: 40, metric: raw_bit_error_rate, "
+    "at_most: 0.01, pilot_trials: 16}";
+
+TEST(Solve, FindsANarrowDipWhereverItLiesInTheRange) {
+  double crossing = 0;
+  while (test::normal_cdf(2.5 * crossing - 5) + test::normal_cdf(-2.5 * crossing) > 0.02)
+    crossing += 1e-4;
+  for (const auto& [from, to] :
+       {std::pair(-30.0, 40.0), {-100, 77}, {0, 40}, {-40, 1.6}, {-7, 9}}) {
+    const Simulation found(kDip,
+                           {fmt::format("solve.from={}", from), fmt::format("solve.to={}", to)});
+    ASSERT_EQ(found.findings().status, "ok") << from << found.findings().note;
+    EXPECT_TRUE(agree(found.estimate("solved"), crossing)) << from;
+  }
+}
+
+TEST(Solve, AdvisesAWiderRangeOnlyWhereTheMetricNearsTheLimitAtAnEnd) {
+  const auto narrows = [](std::string_view shape) {
+    return testing::AllOf(HasSubstr(std::string(shape)), HasSubstr("narrow the range"),
+                          testing::Not(HasSubstr("widen")));
+  };
+  EXPECT_THAT(Simulation(kDip, {"solve.at_most=0.001"}).findings().note, narrows("dip"));
+  EXPECT_THAT(Simulation(kDip, {"solve.from=-890", "solve.to=710"}).findings().note,
+              narrows("dip"));
+  EXPECT_THAT(solve_formula([](double x) { return -(x - 30) * (x - 30); }, 0, 100, 1).note,
+              narrows("peak"));
+  EXPECT_THAT(solve_formula([](double x) { return x < 40 ? 5.0 : 3.0; }, 0, 100, 1).note,
+              narrows("dip"));
+  EXPECT_THAT(Simulation(kDip, {"solve.to=0.5"}).findings().note, HasSubstr("widen the range"));
+  EXPECT_THAT(Simulation(kForMargin, {"solve.to=0.2"}).findings().note,
+              HasSubstr("widen the range"));
+}
+
+TEST(Solve, DoesNotVouchForTrialsThatRanAtOtherValues) {
+  const auto prepare = [](const std::string& limit) {
+    return parse_study(kDip, "s.yaml", std::vector{"solve.at_most=" + limit})
+        .points[0]
+        .point.prepare();
+  };
+  Totals totals;
+  prepare("0.1")->run(0, totals, false);
+  const Findings found = prepare("0.01")->findings(totals);
+  EXPECT_EQ(found.status, "unreliable");
+  EXPECT_THAT(found.note, HasSubstr("run it anew"));
+}
+
 TEST(Solve, RefusesBadInput) {
   const auto refuses = [](const std::vector<std::string>& overrides, std::string_view message) {
     return test::refuses([&] { parse_study(kForMargin, "s.yaml", overrides); }, {message});
