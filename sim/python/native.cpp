@@ -1,7 +1,9 @@
 // The library as it is, for the Python files beside this one to make pleasant.
 
+#include <pthread.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <cstring>
@@ -11,6 +13,7 @@
 #include <lrmsim/job.hpp>
 #include <memory>
 #include <mutex>
+#include <thread>
 #include <tuple>
 #include <utility>
 
@@ -24,7 +27,50 @@ using std::size_t;
 using std::string;
 using Strings = std::vector<string>;
 using Place = std::pair<string, size_t>;
-using Unlocked = py::call_guard<py::gil_scoped_release>;
+
+// A daemon thread, or a job's, may be in the library when the process exits and destroys the
+// library's static objects. So the exit cancels the jobs, and waits for all such threads to leave.
+
+std::atomic<int> threads_in_library = 0;
+std::atomic<bool> exiting = false;
+
+void wait_for_library() {
+  exiting = true;
+  // One that takes longer is likely stuck on a file, such as a pipe.
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(10);
+  while (threads_in_library > 0 && std::chrono::steady_clock::now() < deadline) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  exiting = false;  // A program that embeds Python may start it again.
+}
+
+/// Lets other Python threads run during a call.
+class WithoutGil {
+ public:
+  WithoutGil() {
+    ++threads_in_library;
+    state_ = PyEval_SaveThread();
+  }
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+
+  ~WithoutGil() {
+    --threads_in_library;
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      // An interpreter that is exiting ends a daemon thread here, by unwinding its stack. That
+      // would abort the process, or free Python's objects without the lock, so the thread sleeps
+      // instead.
+      for (;;) pause();
+    }
+  }
+
+ private:
+  PyThreadState* state_;
+};
+
+using Unlocked = py::call_guard<WithoutGil>;
 
 /// A job on a thread that never enters the interpreter. Python polls it, and so can answer Ctrl-C
 /// even while the job cannot.
@@ -38,13 +84,20 @@ class Task {
       const std::lock_guard lock(news->mutex);
       news->done = done;
       news->words = words;
-      return !news->cancelled;
+      return !news->cancelled && !exiting;
     });
     job.on_warning([news = news_](const string& warning) {
       const std::lock_guard lock(news->mutex);
       news->warnings.push_back(warning);
     });
-    result_ = std::async(std::launch::async, work, job);
+    std::packaged_task<Result()> task([work, job] { return work(job); });
+    result_ = task.get_future();
+    std::thread thread([task = std::move(task)]() mutable {
+      task();
+      --threads_in_library;
+    });
+    ++threads_in_library;
+    thread.detach();
   }
 
   Task(const Task&) = delete;
@@ -60,14 +113,13 @@ class Task {
     return {news_->done, news_->words, std::exchange(news_->warnings, {})};
   }
 
-  py::bytes summary() const { return result_.get().value_or(""); }
-
-  void cancel() {
-    news_->cancelled = true;
-    // The last copy of a future waits for its thread. These do so at the exit, and no sooner.
-    static std::vector<std::shared_future<Result>> left_running;
-    if (!wait(0)) left_running.push_back(result_);
+  /// Nothing if it was cancelled.
+  std::optional<py::bytes> summary() const {
+    const Result& result = result_.get();
+    return result ? std::optional(py::bytes(*result)) : std::nullopt;
   }
+
+  void cancel() { news_->cancelled = true; }
 
  private:
   struct News {
@@ -94,7 +146,7 @@ template <auto method>
 py::bytearray volts_of(Device& device) {
   std::vector<double> values;
   {
-    const py::gil_scoped_release unlocked;
+    const WithoutGil unlocked;
     values = (device.*method)();
   }
   return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double)};
@@ -186,6 +238,8 @@ void bind_job(py::module_& module) {
 
 PYBIND11_MODULE(_native, module) {
   module.attr("version") = LRMSIM_VERSION;
+  Py_AtExit(wait_for_library);
+  pthread_atfork(nullptr, nullptr, [] { threads_in_library = 0; });  // A child has none of them.
   bind_code(module);
   bind_device(module);
   bind_job(module);

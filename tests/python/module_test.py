@@ -40,7 +40,9 @@ def program(*words):
 
 
 def assert_same_table(rows, file):
-    pd.testing.assert_frame_equal(pd.DataFrame(rows).fillna(np.nan), pd.read_csv(file),
+    ours, theirs = pd.DataFrame(rows).fillna(np.nan), pd.read_csv(file)
+    added = [column for column in ("note", "warning") if column not in theirs]
+    pd.testing.assert_frame_equal(ours.drop(columns=added, errors="ignore"), theirs,
                                   check_dtype=False, rtol=1e-14, atol=0)
 
 

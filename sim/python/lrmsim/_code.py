@@ -64,8 +64,12 @@ class Code:
         code._code = _native.Code.ripple(whole("n", n))
         return code
 
-    def __reduce__(self) -> tuple[Any, tuple[Any, ...]]:
-        return self._recipe
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_code"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        make, arguments = state["_recipe"]
+        vars(self).update(state, _code=make(*arguments)._code)
 
     def __repr__(self) -> str:
         make, arguments = self._recipe

@@ -1,15 +1,14 @@
 """`run` and `fit`."""
 
-import atexit
 import csv
 import os
-import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from . import _native
+from ._process import running, scratch_folder
 from ._results import Fit, Results
 from ._values import scalar, to_yaml, whole, without_lines
 from ._waiting import Progress, wait_for
@@ -28,11 +27,6 @@ def _job(config: Settings | File, overrides: Settings | None, threads: int | Non
     if threads is not None:
         job.set_threads(whole("threads", threads, 1))
     return job
-
-
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    # A job that was cancelled may still be writing there.
-    return tempfile.TemporaryDirectory(prefix="lrmsim-", ignore_cleanup_errors=True)
 
 
 def run(config: Settings | File, *, overrides: Settings | None = None, out: File | None = None,
@@ -55,10 +49,11 @@ def run(config: Settings | File, *, overrides: Settings | None = None, out: File
     if (overwrite or resume) and out is None:
         raise ValueError("resume and overwrite need out, to say which folder is meant")
     job = _job(config, overrides, threads)
-    with _scratch() as scratch:
+    with scratch_folder() as scratch:
         folder = Path(scratch if out is None else out)
-        task = job.run(os.fsencode(folder), overwrite, resume)
-        return Results(folder, wait_for(task, progress, without_lines))
+        with running(folder, partial(job.run, os.fsencode(folder), overwrite, resume)) as task:
+            summary, _ = wait_for(task, progress, without_lines)
+            return Results(folder, summary)
 
 
 def _measurement(column: str, value: Any) -> str:
@@ -86,24 +81,26 @@ def fit(config: Settings | File, data: File | Iterable[Any], *, hold_out: str | 
     config    A study without a sweep, which gives the starting values
     data      A CSV file, a DataFrame or a list of dicts, in the form of results.csv
     hold_out  Tests for rows to leave out and predict, such as "workload.age>28 d"
-    out       A folder for the files; without it they last until Python exits
+    out       A folder for the files; without it none are left
 
     The other arguments are those of `run`.
     """
     if overwrite and out is None:
         raise ValueError("overwrite needs out, to say which folder is meant")
     job = _job(config, overrides, threads)
-    if out is None:
-        out = tempfile.mkdtemp(prefix="lrmsim-")
-        atexit.register(shutil.rmtree, out, ignore_errors=True)
-    with _scratch() as scratch:
+    tests = [hold_out] if isinstance(hold_out, str) else list(hold_out)
+    with scratch_folder() as scratch:
         if isinstance(data, (str, os.PathLike)):
             file = Path(data)
         else:
-            file = Path(scratch, "data")
+            file = scratch / "data"
             _write_table(data, file)
-        tests = [hold_out] if isinstance(hold_out, str) else list(hold_out)
-        task = job.fit(os.fsencode(file), os.fsencode(out), tests, overwrite)
-        summary = wait_for(task, progress,
-                           lambda message: without_lines(message).replace(scratch + os.sep, ""))
-    return Fit(Path(out).absolute(), summary)
+
+        def reword(message: str) -> str:
+            return without_lines(message).replace(f"{scratch}{os.sep}", "")
+
+        folder = scratch / "fit" if out is None else Path(out)
+        start = partial(job.fit, os.fsencode(file), os.fsencode(folder), tests, overwrite)
+        with running(folder, start) as task:
+            summary, said = wait_for(task, progress, reword)
+            return Fit(folder, reword(summary), said)

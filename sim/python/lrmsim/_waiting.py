@@ -1,4 +1,4 @@
-"""Waits for a job, while passing on its progress, its warnings and Ctrl-C."""
+"""Waits for a job, while passing on its progress and its warnings."""
 
 import shutil
 import sys
@@ -7,11 +7,10 @@ import warnings
 from collections.abc import Callable
 
 from . import _native
+from ._process import POLL_S, leave_if_exiting
 
 Progress = bool | Callable[[float, str], object]
 
-_POLL_S = 0.1
-_WIND_DOWN_S = 1.0
 _LOG_PERIOD_S = 60
 _BAR_WIDTH = 24
 
@@ -47,31 +46,33 @@ class _Bar:
         self._width = 0
 
 
-def wait_for(task: _native.Task, progress: Progress, reword: Callable[[str], str]) -> str:
-    """Returns the task's summary. Any exception, KeyboardInterrupt too, cancels the task."""
+def wait_for(task: _native.Task, progress: Progress,
+             reword: Callable[[str], str]) -> tuple[str, list[str]]:
+    """Returns the task's summary, and its warnings."""
     bar = _Bar()
     show = progress if callable(progress) else bar if progress else None
+    said = []
     try:
         while True:
-            over = task.wait(_POLL_S)
+            over = task.wait(POLL_S)
+            leave_if_exiting()
             done, words, remarks = task.take_news()
             for remark in remarks:
                 bar.erase()
-                warnings.warn(reword(remark), StudyWarning, stacklevel=3)
+                said.append(reword(remark))
+                warnings.warn(said[-1], StudyWarning, stacklevel=3)
             if over:
                 break
             if show:
                 show(done, words)
-    except BaseException:
-        task.cancel()
-        task.wait(_WIND_DOWN_S)
-        raise
     finally:
         bar.erase()
     try:
-        summary = task.summary().decode(errors="replace")
+        summary = task.summary()
     except ValueError as error:
         raise ValueError(reword(str(error))) from None
+    if summary is None:
+        raise SystemExit  # Only Python's exit cancels a task that is still waited for.
     if callable(progress):
         progress(1.0, "done")
-    return summary
+    return summary.decode(errors="replace"), said
