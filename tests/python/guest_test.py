@@ -12,6 +12,7 @@ import tarfile
 import textwrap
 import unittest
 import warnings
+import zipfile
 from pathlib import Path
 from unittest import mock
 
@@ -242,7 +243,8 @@ class Warnings(InFolder):
         for seen in [results, lrmsim.Results("out"), lrmsim.run(study, out="out", resume=True)]:
             self.assertEqual({(row["point"], row["note"]) for row in seen.rows},
                              {(0, None), (1, note)})
-            self.assertEqual(seen.warnings, [f"point 1: {note}"])
+            self.assertEqual(seen.warnings[-1], f"point 1: {note}")
+            self.assertEqual(seen.warnings, results.warnings)
         self.assertRaisesRegex(ValueError, "has no fit.csv", lrmsim.Fit, "out")
 
     def test_a_poor_fit_says_so_on_its_rows(self):
@@ -250,7 +252,9 @@ class Warnings(InFolder):
             self.assertRegex(" ".join(fitted.warnings), "poor")
             for row in fitted.rows + fitted.constants:
                 self.assertRegex(row["warning"], "poor")
-        self.assertEqual(fit_chip().warnings, [])
+        good = fit_chip()
+        self.assertEqual(good.warnings, [])
+        self.assertEqual(lrmsim.fit(CHIP, good.rows).warnings, [])
 
 
 class Pilots(InFolder):
@@ -283,8 +287,8 @@ class Pilots(InFolder):
         self.assertEqual(lrmsim.Results("unbroken").points[0]["status"], "ok")
 
 
-class Sdist(InFolder):
-    def test_it_holds_the_source_and_a_backend_that_knows_its_version(self):
+class Packages(InFolder):
+    def test_an_sdist_holds_the_source_and_a_backend_that_knows_its_version(self):
         def backend(folder, call):
             script = f"import wheel_builder; print(wheel_builder.{call}({os.getcwd()!r}))"
             return subprocess.check_output([sys.executable, "-Bc", script], cwd=folder,
@@ -295,6 +299,19 @@ class Sdist(InFolder):
         self.assertIn('backend-path = ["sim/python"]', (top / "pyproject.toml").read_text())
         info = backend(top / "sim/python", "prepare_metadata_for_build_editable")
         self.assertEqual(Path(info, "METADATA").read_text(), (top / "PKG-INFO").read_text())
+
+    def test_an_editable_install_uses_the_source_in_place(self):
+        with mock.patch.object(sys, "path", [str(ROOT / "sim/python"), *sys.path]):
+            import wheel_builder
+        built = [file for file in Path(lrmsim.__file__).parent.iterdir() if file.is_file()]
+        Path("NOTICES.txt").touch()
+        with mock.patch.multiple(wheel_builder, ROOT=Path.cwd(), _compile=lambda build: built):
+            zipfile.ZipFile(wheel_builder.build_editable(".")).extractall("site")
+        script = ("import os, site; site.addsitedir('site'); import lrmsim; "
+                  "print(os.path.realpath(lrmsim.__file__), lrmsim.Code(3, 3, 3).encode(0))")
+        self.assertEqual(
+            subprocess.check_output([sys.executable, "-IBc", script], text=True),
+            f"{ROOT}/sim/python/lrmsim/__init__.py {lrmsim.Code(3, 3, 3).encode(0)}\n")
 
 
 if __name__ == "__main__":

@@ -67,6 +67,9 @@ def _write_table(data: Any, file: Path) -> None:
     rows = list(data.to_dict("records") if hasattr(data, "to_dict") else data)
     if not all(isinstance(row, Mapping) for row in rows):
         raise ValueError("data must be a path, a DataFrame, or a list of dicts, one for each row")
+    # The rows of a Fit can be fitted again, and their warning is then no part of the data.
+    rows = [{key: row[key] for key in row if key != "warning" or "predicted" not in row}
+            for row in rows]
     with file.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.DictWriter(stream, list({column: None for row in rows for column in row}))
         writer.writeheader()

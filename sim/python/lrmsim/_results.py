@@ -24,7 +24,7 @@ _GUARD = re.compile(r"^'(?=\s*[-=+@])")  # It keeps a spreadsheet from running t
 def _cell(column: str, text: str) -> Any:
     if not text:
         return None
-    if column not in _TEXT:
+    if column not in _TEXT and not column.startswith("note_"):
         if _NUMBER.fullmatch(text):
             is_whole = _WHOLE.fullmatch(text) and not _REAL.fullmatch(column)
             return int(text) if is_whole else float(text)
