@@ -13,7 +13,7 @@ int report_command(CommandLine line) {
   const Usage usage{
       .synopsis = "report DIR... [--out FILE]",
       .summary =
-          "Draws results as one HTML page that works offline. Several folders are laid over one\n"
+          "Draws runs or fits as one HTML page that works offline. Several runs are laid over one\n"
           "another. It replaces an earlier report, and no other file.",
       .flags = {{"out", "FILE", "By default report.html, in a lone DIR or else here"}},
       .min_words = 1,
@@ -24,7 +24,7 @@ int report_command(CommandLine line) {
   const std::vector<fs::path> folders(arguments->words().begin(), arguments->words().end());
   for (const fs::path& folder : folders) {
     if (fs::is_directory(folder)) continue;
-    throw InputError(fmt::format("{} is not a folder; give the --out folder of a run",
+    throw InputError(fmt::format("{} is not a folder; give the --out folder of a run or a fit",
                                  printable(folder.string())));
   }
   fs::path file = folders.size() == 1 ? folders[0] : "";

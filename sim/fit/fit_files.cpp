@@ -10,7 +10,6 @@
 #include "core/text/csv.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/yaml_writer.hpp"
-#include "sim/fit/fit_report.hpp"
 #include "sim/io/file.hpp"
 
 namespace lrmsim::fit {
@@ -18,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array kFiles{"device.yaml", "fit.csv", "constants.csv", "report.html"};
+constexpr std::array kFiles{"device.yaml", "fit.csv", "constants.csv", "fit.json", "report.html"};
 
 std::string device_yaml(const Result& result, const Assessment& assessment) {
   std::string text =
@@ -108,15 +107,17 @@ void check_folder(const fs::path& folder, bool overwrite, std::span<const fs::pa
   }
 }
 
-void write_fit(const fs::path& folder, const Result& result, const Assessment& assessment) {
+void write_fit(const fs::path& folder, const Result& result, const Assessment& assessment,
+               const std::string& record) {
   const std::array texts{device_yaml(result, assessment), rows_csv(result), constants_csv(result),
-                         report_html(result, assessment)};
+                         record};
   fs::create_directories(folder);
   std::deque<PendingFile> files;
   for (std::size_t i = 0; i < texts.size(); ++i) {
     files.emplace_back(folder / kFiles[i]).append(texts[i]);
     files.back().finish();
   }
+  fs::remove(folder / "report.html");  // It is of an earlier fit.
   for (PendingFile& file : files) file.commit();
 }
 

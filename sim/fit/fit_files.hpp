@@ -11,8 +11,8 @@ namespace lrmsim::fit {
 void check_folder(const std::filesystem::path& folder, bool overwrite,
                   std::span<const std::filesystem::path> inputs);
 
-/// Writes device.yaml, fit.csv, constants.csv and report.html.
+/// Writes device.yaml, fit.csv, constants.csv, and `record` as fit.json.
 void write_fit(const std::filesystem::path& folder, const Result& result,
-               const Assessment& assessment);
+               const Assessment& assessment, const std::string& record);
 
 }  // namespace lrmsim::fit

@@ -17,8 +17,8 @@ function(write_report_page output)
   string(PREPEND chart_js "/*\n${notice}*/\n")
   file(READ ${folder}/style.css style)
   # Each script uses only those before it.
-  foreach(name text svg_canvas axes chart figure folds points overview families solved steady
-               metrics trade_off curves outcomes detail trace answer main)
+  foreach(name text svg_canvas axes chart notes figure folds points overview families solved
+               steady metrics trade_off curves outcomes detail trace verdict answer fit main)
     file(READ ${folder}/${name}.js script)
     string(APPEND scripts "${script}\n")
     list(APPEND inputs ${folder}/${name}.js)

@@ -39,14 +39,17 @@ void check_destination(const fs::path& file) {
 }  // namespace
 
 void write_report(std::span<const fs::path> folders, const fs::path& file) {
-  check_destination(file);
+  const fs::path kept = file.parent_path() / kKeptFitPage;
+  const bool keeps = is_fit_page_of_1_1(file) && !fs::exists(fs::symlink_status(kept));
+  if (!keeps) check_destination(file);
   std::vector<std::string> names;
   std::vector<std::string> runs;
   for (const fs::path& folder : folders) {
-    RunData run = read_run_data(folder);
-    if (std::count(names.begin(), names.end(), run.name) == 0) names.push_back(run.name);
-    // Only a `<` could end the element that holds the data, and JSON can spell it otherwise.
-    runs.push_back(boost::replace_all_copy(run.json, "<", "\\u003c"));
+    for (const RunData& run : read_run_data(folder)) {
+      if (std::count(names.begin(), names.end(), run.name) == 0) names.push_back(run.name);
+      // Only a `<` could end the element that holds the data, and JSON can spell it otherwise.
+      runs.push_back(boost::replace_all_copy(run.json, "<", "\\u003c"));
+    }
   }
 
   PendingFile out(file);
@@ -60,6 +63,8 @@ void write_report(std::span<const fs::path> folders, const fs::path& file) {
   fill("{{title}}", html_text(fmt::format("{}", fmt::join(names, " · "))));
   fill("{{runs}}", fmt::format("[{}]", fmt::join(runs, ",")));
   out.append(rest);
+  out.finish();
+  if (keeps) fs::rename(file, kept);
   out.commit();
 }
 

@@ -110,34 +110,32 @@ void add_settings(const fs::path& file, Json& run) {
   }
 }
 
-void add_record(const fs::path& file, Json& run) {
+/// Calls `take` with the content of a JSON file, and blames the file for a missing or wrong value.
+template <class Take>
+void read_record(const fs::path& file, Json& data, const Take& take) {
   try {
     const Json record = Json::parse(read_whole(file));
-    if (const std::string name = record.value("name", ""); !name.empty()) run["name"] = name;
-    run["headline"] = record.value("headline_metrics", std::vector<std::string>());
-    run["version"] = record.value("program_version", "");
+    if (const std::string name = record.value("name", ""); !name.empty()) data["name"] = name;
+    take(record);
   } catch (const Json::exception& error) {
     throw InputError(fmt::format("{}: {}; use the file as lrmsim wrote it",
                                  printable(file.string()), printable(error.what(), 200)));
   }
 }
 
-}  // namespace
-
-RunData read_run_data(const fs::path& folder) {
+void add_run(const fs::path& folder, Json& run) {
   const auto has = [&](const std::string& name) { return fs::is_regular_file(folder / name); };
-  if (!has("results.csv")) {
-    throw InputError(fmt::format(
-        "{} holds no results.csv; give the --out folder of a run, and merge shards first",
-        printable(folder.string())));
-  }
-  const std::string folder_name = fs::canonical(folder).filename();
-  Json run{{"name", folder_name}, {"folder", folder_name}, {"tables", Json::object()}};
+  run["tables"] = Json::object();
   for (const char* list : {"headline", "settings", "cases"}) run[list] = Json::array();
   add_results(folder / "results.csv", run);
   if (has("points.csv")) add_outcomes(folder / "points.csv", run);
   if (has("config.yaml")) add_settings(folder / "config.yaml", run);
-  if (has("run.json")) add_record(folder / "run.json", run);
+  if (has("run.json")) {
+    read_record(folder / "run.json", run, [&](const Json& record) {
+      run["headline"] = record.value("headline_metrics", std::vector<std::string>());
+      run["version"] = record.value("program_version", "");
+    });
+  }
   for (const std::string kind : {"histogram", "wear", "survival", "timeline", "distance",
                                  "recovery", "recovery_distance", "latency", "trace", "solve"}) {
     if (!has(kind + ".csv")) continue;
@@ -147,7 +145,74 @@ RunData read_run_data(const fs::path& folder) {
     run["tables"][kind] = {
         {"header", table.header}, {"rows", rows}, {"leftOut", table.points_left_out}};
   }
-  return {run["name"], run.dump(-1, ' ', false, Json::error_handler_t::replace)};
+}
+
+/// The header and the rows, as text. Each of `figures` is a column of numbers and empty cells.
+Json cells_of(const fs::path& file, std::vector<std::string> columns,
+              const std::vector<std::string>& figures) {
+  columns.insert(columns.end(), figures.begin(), figures.end());
+  const CsvTable table = read_table(file, columns);
+  Json rows = Json::array({table.header().cells});
+  for (const CsvTable::Row& row : table.rows()) {
+    Json& cells = rows.emplace_back();
+    for (const std::string& cell : row.cells) cells.push_back(unguarded(cell));
+    for (const std::string& name : figures) {
+      const std::size_t column = table.find(name).value();
+      cells[column] = figure(table, row, column);
+    }
+  }
+  return rows;
+}
+
+void add_fit(const fs::path& folder, Json& fit) {
+  using Texts = std::vector<std::string>;
+  fit["rows"] =
+      cells_of(folder / "fit.csv", {"metric", "held_out"},
+               {"value", "ci_low", "ci_high", "predicted", "predicted_low", "predicted_high"});
+  fit["constants"] = cells_of(folder / "constants.csv",
+                              {"key", "value", "ci_low", "ci_high", "fixed_by_data"}, {});
+  if (fs::is_regular_file(folder / "fit.json")) {
+    read_record(folder / "fit.json", fit, [&](const Json& record) {
+      for (const char* list : {"hold_out", "remarks", "warnings"})
+        fit["record"][list] = record.at(list).get<Texts>();
+      fit["record"]["misses"] = record.at("misses").get<std::vector<Texts>>();
+    });
+    return;
+  }
+  for (const char* name : {kKeptFitPage, "report.html"}) {
+    if (is_fit_page_of_1_1(folder / name)) fit["earlierPage"] = read_whole(folder / name);
+  }
+  if (!fs::is_regular_file(folder / "device.yaml")) return;
+  const std::string device = read_whole(folder / "device.yaml");
+  fit["device"] = device;
+  if (device.starts_with("# ")) fit["name"] = device.substr(2, device.find('\n') - 2);
+}
+
+}  // namespace
+
+std::vector<RunData> read_run_data(const fs::path& folder) {
+  std::vector<RunData> found;
+  const auto read = [&](void (*add)(const fs::path&, Json&)) {
+    const std::string name = fs::canonical(folder).filename();
+    Json data{{"name", name}, {"folder", name}};
+    add(folder, data);
+    found.push_back({data["name"], data.dump(-1, ' ', false, Json::error_handler_t::replace)});
+  };
+  const auto has = [&](const char* name) { return fs::is_regular_file(folder / name); };
+  if (has("results.csv")) read(add_run);
+  if (has("fit.csv") && has("constants.csv")) read(add_fit);
+  if (!found.empty()) return found;
+  throw InputError(
+      fmt::format("{} holds no results.csv, nor fit.csv and constants.csv; give the --out folder "
+                  "of a run or a fit, and merge shards first",
+                  printable(folder.string())));
+}
+
+bool is_fit_page_of_1_1(const fs::path& file) {
+  if (!fs::is_regular_file(fs::symlink_status(file))) return false;
+  const std::string page = read_whole(file);
+  return page.starts_with("<!DOCTYPE html>\n<html lang='en'>\n") &&
+         page.find("<h2>Measurements against the model</h2>") != std::string::npos;
 }
 
 }  // namespace lrmsim

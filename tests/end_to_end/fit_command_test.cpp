@@ -49,8 +49,9 @@ TEST_F(FitCommand, LaysATableInOtherUnitsOverAPresetsStates) {
   EXPECT_THAT(succeeds("fit own.yaml --data configs/data/tlc_retention_means.csv --out own"),
               HasSubstr("The table is not in volts"));
   EXPECT_THAT(read("own/device.yaml"), HasSubstr("activation_ev: 1.1  # borrowed from JESD218B"));
-  EXPECT_THAT(read("own/report.html"),
-              testing::AllOf(HasSubstr("<svg"), HasSubstr("&lt;b>&amp;"), Not(HasSubstr("<b>"))));
+  EXPECT_THAT(
+      read("own/report.html"),
+      testing::AllOf(HasSubstr("not in volts"), HasSubstr("&lt;b>&amp;"), Not(HasSubstr("<b>"))));
 }
 
 TEST_F(FitCommand, PredictsElevenMonthsOfThe3DChipFromOne) {

@@ -25,7 +25,9 @@
       const chart = Chart.getChart(canvas);
       const marks = chart.data.datasets.flatMap(({label, data}, i) => {
         const meta = chart.getDatasetMeta(i);
-        const drawn = meta.dataset.segments.filter(({style}) => style?.borderColor !== 'transparent');
+        const drawn = meta.dataset.segments.filter(
+          ({style}) => style?.borderColor !== 'transparent',
+        );
         return data.map(({x, y}, k) => {
           const {pointStyle, backgroundColor, borderColor} = meta.data[k].options;
           const words = [
@@ -41,6 +43,39 @@
     });
   }
 
+  const svgTexts = (figure) =>
+    all('text', new DOMParser().parseFromString(figure.svg(), 'image/svg+xml')).map(
+      (node) => node.textContent,
+    );
+
+  /** Hides the first line of the first legend, tries the controls, and lists what is then saved. */
+  function hideALine() {
+    const entry = document.querySelector('.legend button');
+    if (!entry) return [];
+    const section = entry.closest('section');
+    entry.focus();
+    if (document.activeElement !== entry) faults.push('the legend takes no focus');
+    entry.click();
+    section.querySelector('select')?.dispatchEvent(new Event('change'));
+    const {value} = entry;
+    const again = all('.legend button', section).find((other) => other.value === value);
+    const figure = again.closest('figure');
+    const chart = Chart.getChart(figure.querySelector('canvas'));
+    const texts = svgTexts(figure);
+    const drawn = chart.data.datasets.some(
+      ({label}, i) => label === value && chart.isDatasetVisible(i),
+    );
+    if (drawn || again.ariaPressed !== 'false' || texts.includes(value))
+      faults.push(`${value} does not stay hidden`);
+    const ticks = Object.values(chart.scales).flatMap((scale) =>
+      scale.ticks.flatMap(({label}) => label),
+    );
+    if (ticks.some((label) => label && !texts.includes(label)))
+      faults.push(`the SVG has other axes than ${ticks}: ${texts}`);
+    again.click();
+    return [`saved without a line: ${texts.join(' ')}`];
+  }
+
   function checkCharts(section) {
     for (const figure of all('figure', section)) {
       const chart = Chart.getChart(figure.querySelector('canvas'));
@@ -50,7 +85,7 @@
       if (
         svg.querySelector('parsererror, image, script, img') ||
         /NaN|Infinity|undefined/.test(text) ||
-        !all('text', svg).some((node) => node.textContent === title) ||
+        !all('text', svg).some((node) => title.startsWith(node.textContent)) ||
         all('path', svg).length < 4
       ) {
         faults.push(`the SVG of ${title} is broken`);
@@ -105,8 +140,18 @@
       `heading: ${document.querySelector('h1')?.textContent}`,
       ...all('canvas').map((canvas) => `at first: ${canvas.ariaLabel}`),
       ...all('.steady').map((line) => `steady: ${line.textContent}`),
+      ...all('.verdict').map((line) => `verdict: ${line.textContent}`),
+      ...all('#notes > p, p.notice').map((line) => `notice: ${line.textContent}`),
+      ...all('#answer tr, #fit tr').map(
+        (row) => `row: ${[...row.cells].map((cell) => cell.textContent).join(' | ')}`,
+      ),
+      ...all('#fit p.quiet').map((line) => `remark: ${line.textContent}`),
     ];
     try {
+      lines.push(
+        ...all('figure').map((figure) => `saved: ${svgTexts(figure).join(' ')}`),
+        ...hideALine(),
+      );
       await openFolds();
       lines.push(...all('#headline, #figures').map((part) => part.textContent), ...listStrips());
       lines.push(...listMarks(), ...all('summary').map((fold) => `folded: ${fold.textContent}`));
@@ -122,10 +167,12 @@
           list.dispatchEvent(new Event('change'));
         }
         checkCharts(section);
+        lines.push(`figures in ${section.id} at last: ${all('figure', section).length}`);
       }
     } catch (error) {
       faults.push(error.stack);
     }
+    if (document.documentElement.scrollWidth > innerWidth) faults.push('the page is too wide');
     if (document.querySelector('img')) faults.push('a name became markup');
     // The text of this element is dumped as it is.
     const raw = document.createElement('xmp');

@@ -1,31 +1,14 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <random>
-#include <sstream>
 
 #include "sim/report/point_rows.hpp"
-#include "tests/support/program.hpp"
+#include "tests/sim/report_fixture.hpp"
 
 namespace lrmsim::test::report_test {
 namespace {
-
-using testing::HasSubstr;
-using testing::Not;
-
-const std::string kColumns = "metric,value,ci_low,ci_high,events,samples,status\n";
-
-class Report : public testing::Test {
- protected:
-  void write_results(const std::string& folder, const std::string& text) const {
-    std::filesystem::create_directory(sandbox_.path(folder));
-    sandbox_.write(folder + "/results.csv", text);
-  }
-
-  Sandbox sandbox_;
-};
 
 TEST_F(Report, ReplacesItsOwnPagesAndNoOtherFile) {
   write_results("a", "point," + kColumns + "0,erases,1,1,1,,,ok\n");
@@ -76,29 +59,6 @@ TEST_F(Report, ThinsLongFilesAndKeepsThePeaks) {
     EXPECT_LT(table.rows.lower_bound(point)->first, point + 5);
   }
 }
-
-class ReportPage : public Report {
- protected:
-  void SetUp() override {
-    if (sandbox_.shell("command -v chromium").status != 0) GTEST_SKIP() << "needs chromium on PATH";
-  }
-
-  /// Opens a page in Chromium, and gives what report_probe.js found there.
-  std::string probe(const std::string& file, const std::string& anchor = "") const {
-    std::string page = sandbox_.read(file);
-    page.insert(page.find("<body>"),
-                "<script>" + read_text(source_path("tests/sim/report_probe.js")) + "</script>");
-    sandbox_.write("probed.html", page);
-    const Outcome outcome = sandbox_.shell(
-        fmt::format("timeout 300 chromium --headless --disable-gpu --disable-quic --no-first-run "
-                    "--disable-background-networking --disable-component-update --disable-sync {} "
-                    "--user-data-dir=\"$(mktemp -d -p \"$PWD\")\" --virtual-time-budget=60000 "
-                    "--dump-dom \"file://$PWD/probed.html{}\"",
-                    geteuid() == 0 ? "--no-sandbox" : "", anchor));
-    EXPECT_THAT(outcome.out, HasSubstr("\nfaults: none\n")) << outcome.err;
-    return outcome.out;
-  }
-};
 
 TEST_F(ReportPage, DrawsBoundsGapsAndOddNamesForWhatTheyAre) {
   write_results("a", "point,case,workload.age," + kColumns +
@@ -160,16 +120,6 @@ TEST_F(ReportPage, KeepsAnOverlaidRunThatDoesNotSweepAHeldKey) {
   const std::string found = probe("report.html");
   EXPECT_THAT(found, HasSubstr("sweep: Latency, linear, grid, y 4: 0 4 circle; 1 13 circle;"));
   EXPECT_THAT(found, HasSubstr("sweep: Latency, linear, lone, y 100: 3 500 "));
-}
-
-/// The lines of a probe that start with `start`, without it.
-std::vector<std::string> probed_lines(const std::string& found, const std::string& start) {
-  std::vector<std::string> lines;
-  std::istringstream stream(found);
-  for (std::string line; std::getline(stream, line);) {
-    if (line.starts_with(start)) lines.push_back(line.substr(start.size()));
-  }
-  return lines;
 }
 
 TEST_F(ReportPage, JoinsTheBestPointsThatBruteForceFinds) {

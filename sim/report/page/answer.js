@@ -1,57 +1,91 @@
-// The top of the page: the few charts that answer the study.
-
-/** As many as one workload's headline holds. Overlaid runs may have more between them. */
-const MOST_LEADING = 5;
+// The top of the page: the answer in words and figures, its notes, and the charts behind it.
 
 function leadingMetrics({headline, metrics}) {
-  if (!metrics.includes('solved')) {
-    // Each of these is a part of the rate before it, or moves with it.
-    const echoes = ['silent_error_rate', 'word_error_rate'];
-    return headline.filter((metric) => !echoes.includes(metric)).slice(0, MOST_LEADING);
-  }
+  // The word error rate moves with the bit error rate before it.
+  if (!metrics.includes('solved')) return headline.filter((metric) => metric !== 'word_error_rate');
   // The solved metric stands at its limit everywhere. A code or a scheme pays for that in capacity.
   const costsRoom = /^(ecc|scheme)\./.test(solvedFor.key) && metrics.includes('bits_per_cell');
   return costsRoom ? ['bits_per_cell', 'solved'] : ['solved'];
 }
 
-/** The keys that vary, the most telling first. Two values make no curve, so names go before them. */
-function leadingAxes(study) {
-  const {numeric, named} = axesOf(study);
-  const curves = numeric.filter(
-    (key) =>
-      usedLabels(study.points, key).length > 2 &&
-      study.points.every((point) => point.labels.get(key)),
-  );
-  return distinct([...curves, ...named, ...numeric]);
-}
-
 /** A study of one point has nothing to compare, so it gives its figures and what lies behind them. */
 function addLonePoint(section, study) {
-  const [{results}] = study.points;
+  const [{results, notes}] = study.points;
   const tiles = study.headline
     .filter((metric) => results.has(metric))
     .map((metric) => {
       const [figure, qualifier] = resultText(metric, results.get(metric));
-      return element('div', {}, metricTitle(metric), element('b', {}, figure), quiet(qualifier));
+      const parts = [element('b', {}, figure), quiet(qualifier), noteMark(notes)];
+      return element('div', {}, metricTitle(metric), parts);
     });
-  section.append(element('div', {className: 'tiles'}, tiles));
+  section.append(
+    remark(goalsOf(study, study.points)),
+    element('div', {className: 'tiles'}, tiles),
+    noteNotice(study, study.points) ?? '',
+  );
   const varies = ({series}) =>
     distinct(series.flatMap(({points}) => points.map(({value}) => value))).length > 1;
-  const charts = detailCharts(study, styledLines([study.points], []), '').filter(varies);
-  addPanel(section, () => ({controls: [], charts: charts.slice(0, 2)}));
+  const charts = detailCharts(study, styledLines([study.points], []), '');
+  const first = charts.filter(varies).slice(0, 2);
+  const more = charts.length - first.length;
+  const pointer = more > 0 && remark(`Point by point has ${counted(more, 'more chart')}.`);
+  addPanel(section, () => ({charts: first, notes: [pointer]}));
+}
+
+/** The verdict on each of `metrics`, the notes, and the figures of the points that were compared. */
+function comparison(study, metrics) {
+  const MOST_ROWS = 12;
+  const lead = metrics.find((metric) => wayOf(metric, study) !== 0) ?? metrics[0];
+  const way = wayOf(lead, study);
+  const field = contestsOf(study, lead, way);
+  const {rivals, knobs, conditions, shown, absent} = field;
+  const ranked = distinct([...ranking(shown, lead, way).map(({point}) => point), ...shown]);
+  const rows = shown.filter((point) => ranked.slice(0, MOST_ROWS).includes(point));
+  const held = conditions.map((key) =>
+    describe(shown.find((one) => one.labels.get(key)) ?? shown[0], [key]),
+  );
+  const scope = sentences(
+    held.some(Boolean) && `At ${held.filter(Boolean).join(', ')}.`,
+    knobs.length > 0 && `Each is at the ${knobs.join(' or ')} that is best for ${lead}.`,
+    goalsOf(study, shown),
+  );
+  const columns = distinct([...study.headline, ...metrics]);
+  const figures = table(
+    [rivals.join(', '), ...columns.map((metric) => metricTitle(metric))],
+    rows.map((point) => [
+      [describe(point, [...rivals, ...knobs]), noteMark(point.notes)],
+      ...columns.map((metric) => resultCell(metric, point.results.get(metric))),
+    ]),
+  );
+  return element(
+    'div',
+    {id: 'answer'},
+    scope && remark(scope),
+    metrics.map((metric) => verdict(study, metric, field)),
+    noteNotice(study, rows),
+    figures,
+    rows.length < shown.length + absent &&
+      remark(
+        `These are ${rows.length} of ${shown.length + absent}. The table of figures has every point.`,
+      ),
+  );
 }
 
 function addAnswer(section, study, tradeOff) {
-  section.append(...interruptionNotices(study));
   const axes = leadingAxes(study);
+  const metrics = leadingMetrics(study);
   if (study.points.length === 1) {
     addLonePoint(section, study);
+  } else if (axes.length === 0) {
+    section.append(noteNotice(study, study.points) ?? '', figureTable(study, study.points));
   } else if (tradeOff?.leads) {
+    const [up, along] = tradeOff.pair;
+    const order = metrics[0] === up ? [...metrics, along] : [up, along, ...metrics];
+    section.append(comparison(study, distinct(order)));
     addTradeOff(section.appendChild(element('div', {id: 'trade-off'})), study, tradeOff);
-  } else if (axes.length > 0) {
-    addMetrics(section, study, leadingMetrics(study), axes);
   } else {
-    section.append(figureTable(study, study.points));
+    section.append(comparison(study, metrics));
+    addMetrics(section, study, metrics, axes);
   }
-  section.append(intervalRemark(study), ...statusNotices(study));
+  section.append(intervalRemark(study));
 }

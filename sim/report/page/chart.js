@@ -1,10 +1,10 @@
 // From a chart's description to a configuration of Chart.js.
 //
-// A description is {title, subtitle, remarks, at, value, series, sideways, tip}. `at` and `value`
+// A description is {title, subtitle, at, value, series, sideways, tip}. `at` and `value`
 // are axes; `value` is the vertical one unless the chart lies `sideways`. `tip(point)` gives a
 // tooltip's lines. A series is {label, colour, dash, marker, radius, boundRadius, width, fill,
-// unjoined, band, whiskers, rules, points}, and without a label stays out of the legend. With
-// `rules`, each of its points is a line across the chart.
+// unjoined, band, whiskers, rules, points}, and without a label stays out of the legend. Those
+// of one label share an entry there. With `rules`, each point is a line across the chart.
 //
 // A point is {at, value, low, high, bound, hollow, faint, joined, along}. An upper or lower `bound`
 // is drawn as an open triangle at that end of its interval, and breaks the line unless `joined`
@@ -37,6 +37,8 @@ const isPlain = (point) => !point.bound && Number.isFinite(point.value);
 const hasInterval = (point) => isPlain(point) && point.high >= point.low;
 const isBound = (point) => Boolean(point.bound || point.along?.bound);
 const isJoined = (point) => point.joined ?? !point.bound;
+const hasPlace = (point, {log}) =>
+  Number.isFinite(shownValue(point)) && (shownValue(point) > 0 || !log);
 const inkOf = (series, point) => (point.faint ? `${series.colour}50` : series.colour);
 
 /** Repeats each point where the next begins, which turns a line and its band into steps. */
@@ -57,8 +59,7 @@ function datasetOf(series, description) {
   return {
     label: series.label,
     data: points.map((point) => {
-      const value = shownValue(point);
-      const shown = Number.isFinite(value) && (value > 0 || !description.value.log) ? value : NaN;
+      const shown = hasPlace(point, description.value) ? shownValue(point) : NaN;
       return description.sideways ? {x: shown, y: point.at} : {x: point.at, y: shown};
     }),
     showLine: !series.unjoined && !series.rules,
@@ -168,29 +169,17 @@ function underlay(description) {
   };
 }
 
-/** A legend's sample of a series: a piece of its line, and its marker. */
-function legendSamples(description) {
-  return {
-    id: 'samples',
-    afterDraw({ctx, legend}) {
-      legend.legendItems.forEach((item, i) => {
-        const series = description.series[item.datasetIndex];
-        const box = legend.legendHitBoxes[i];
-        if (!box) return;
-        const [x, y] = [box.left + 12, box.top + box.height / 2];
-        ctx.save();
-        Object.assign(ctx, {fillStyle: series.colour, strokeStyle: series.colour, lineWidth: 2});
-        ctx.setLineDash(series.dash ?? []);
-        ctx.beginPath();
-        if (!series.unjoined) for (const end of [-12, 12]) ctx.lineTo(x + end, y);
-        ctx.stroke();
-        ctx.setLineDash([]);
-        const marker = {pointStyle: series.marker, radius: series.marker ? 4 : 0, borderWidth: 1};
-        Chart.helpers.drawPoint(ctx, marker, x, y);
-        ctx.restore();
-      });
-    },
-  };
+/** A legend's sample of these series around (x, y): a piece of each one's line, and its marker. */
+function drawSample(ctx, series, x, y) {
+  for (const {colour, dash, marker, unjoined} of series) {
+    Object.assign(ctx, {fillStyle: colour, strokeStyle: colour, lineWidth: 2});
+    ctx.setLineDash(dash ?? []);
+    ctx.beginPath();
+    if (!unjoined) for (const end of [-12, 12]) ctx.lineTo(x + end, y);
+    ctx.stroke();
+    ctx.setLineDash([]);
+    Chart.helpers.drawPoint(ctx, {pointStyle: marker, radius: marker ? 4 : 0, borderWidth: 1}, x, y);
+  }
 }
 
 /** What an axis must show of a point. A lower end far under its value would squeeze a log axis. */
@@ -200,7 +189,7 @@ const reachOf = (point, {log}) =>
     : [point.value, point.high, log ? Math.max(point.low, point.value / 10) : point.low];
 
 function chartConfiguration(description) {
-  const {series, sideways} = description;
+  const {series, sideways, subtitle} = description;
   const points = series.flatMap((one) => one.points);
   const at = scaleOf(
     description.at,
@@ -210,26 +199,10 @@ function chartConfiguration(description) {
     description.value,
     points.flatMap((point) => reachOf(point, description.value)),
   );
-  const under = [shortened(description.subtitle ?? '', 300), description.remarks].filter(Boolean);
-  const labelled = (chart) =>
-    series.flatMap(({label}, datasetIndex) =>
-      !label
-        ? []
-        : [
-            {
-              text: shortened(label, 70),
-              datasetIndex,
-              hidden: !chart.isDatasetVisible(datasetIndex),
-              fillStyle: 'transparent',
-              strokeStyle: 'transparent',
-              pointStyle: 'line',
-            },
-          ],
-    );
   return {
     type: 'scatter',
     data: {datasets: series.map((one) => datasetOf(one, description))},
-    plugins: [underlay(description), legendSamples(description), UNCROWD],
+    plugins: [underlay(description), UNCROWD],
     options: {
       scales: sideways ? {x: value, y: at} : {x: at, y: value},
       layout: {padding: {top: 2, right: 14, bottom: 2, left: 10}},
@@ -240,16 +213,16 @@ function chartConfiguration(description) {
           text: ({chart}) => wrapped(description.title, chart.width / 7.8),
           align: 'start',
           font: {size: 14},
-          padding: {top: 6, bottom: under.length > 0 ? 0 : 10},
+          padding: {top: 6, bottom: subtitle ? 0 : 10},
         },
         subtitle: {
-          display: under.length > 0,
+          display: Boolean(subtitle),
           align: 'start',
           color: '#5c6368',
-          text: ({chart}) => under.flatMap((text) => wrapped(text, chart.width / 6)),
+          text: ({chart}) => wrapped(subtitle ?? '', chart.width / 6),
           padding: {bottom: 10},
         },
-        legend: {position: 'bottom', labels: {boxWidth: 24, generateLabels: labelled}},
+        legend: {display: false},
         tooltip: {
           displayColors: false,
           filter: (item, index) => index < 3,

@@ -16,8 +16,7 @@ const intervalOf = (row) => ({
 });
 
 function histogramCharts(lines, held) {
-  const MOST_CHARTS = 8;
-  const found = linesWith(lines, 'histogram').slice(0, MOST_CHARTS);
+  const found = linesWith(lines, 'histogram');
   // One scale for all, so that the schemes' windows can be compared.
   const volts = found.flatMap(({rows}) => rows.map((row) => row.voltage_v));
   const at = {title: 'Threshold voltage (V)', min: least(volts) - 0.1, max: most(volts) + 0.1};
@@ -28,7 +27,7 @@ function histogramCharts(lines, held) {
     const floor = least(rows.map((row) => row.count).filter((count) => count > 0)) / 2;
     const states = [...groupBy(rows, (row) => row.state)].sort(([a], [b]) => a - b);
     const series = states.map(([state, bins], i) => ({
-      label: states.length <= 16 ? `state ${state}` : undefined,
+      label: states.length <= 32 || i % (states.length - 1) === 0 ? `state ${state}` : undefined,
       colour: states.length <= COLOURS.length ? COLOURS[i] : rampColour(i / (states.length - 1)),
       width: 1,
       fill: true,
@@ -49,6 +48,7 @@ function histogramCharts(lines, held) {
       title: 'Threshold voltages by state',
       subtitle: [label, held].filter(Boolean).join(', '),
       series,
+      members,
       at,
       caption:
         ['lrm', 'rm'].includes(members[0].setting('scheme.kind')) &&

@@ -24,7 +24,7 @@ function addDetail(section, study) {
   const tables = (point) => Object.entries(point.run.tables).filter(([kind]) => kind !== 'trace');
   const picker = new Picker(withFigures, study.keys, 4);
   addPanel(section, (redraw) => {
-    const {controls, lines, held, note} = picker.pick(undefined, redraw);
+    const {controls, lines, held, omitted} = picker.pick(undefined, redraw);
     const points = lines.map(({members}) => members[0]);
     // The tables behind these charts rest on unweighted trials, so only a partial run marks them.
     const partial = points.filter((point) => point.stop_reason === 'interrupted');
@@ -40,7 +40,13 @@ function addDetail(section, study) {
     );
     const figures = (metrics) =>
       table(
-        ['Metric', ...lines.map(({label}, i) => label || `Point ${points[i].number}`)],
+        [
+          'Metric',
+          ...lines.map(({label}, i) => [
+            label || `Point ${points[i].number}`,
+            noteMark(points[i].notes),
+          ]),
+        ],
         metrics.map((metric) => [
           metricTitle(metric),
           ...points.map(({results}) => resultCell(metric, results.get(metric))),
@@ -49,23 +55,21 @@ function addDetail(section, study) {
     const single = study.metrics.filter(
       (metric) => !familyOf(metric) && points.some(({results}) => results.has(metric)),
     );
-    const folded = [...familiesOf(study.metrics, points)].map(([family, members]) =>
-      element('details', {}, element('summary', {}, metricTitle(family)), figures(members)),
+    const families = [...familiesOf(study.metrics, points)].map(([family, members]) =>
+      folded(metricTitle(family), figures(members)),
     );
     return {
       controls,
       charts: detailCharts(study, lines, subtitle),
-      notes: [
-        note,
+      omitted: sentences(
+        omitted,
         absent.length > 0 &&
-          element(
-            'p',
-            {className: 'notice'},
-            `To stay small, this page holds only some points of ${absent.join(' and ')}, and lacks some of those picked here.`,
-          ),
+          `To stay small, this page holds only some points of ${absent.join(' and ')}, and lacks some of those picked here.`,
+      ),
+      notes: [
         points.length > 0 && element('h3', {}, 'Every metric'),
         points.length > 0 && figures(single),
-        ...folded,
+        ...families,
       ],
     };
   });

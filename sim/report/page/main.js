@@ -1,10 +1,10 @@
 // The page: the answer, then all else in folded sections.
 
-function showReport(runs) {
+function showStudy(runs) {
   const study = gather(runs);
   const contents = element('nav', {});
   const answer = element('section', {id: 'headline'});
-  document.body.append(element('h1', {}, document.title), remark(synopsis(study)), contents, answer);
+  document.body.append(remark(synopsis(study)), contents, answer);
   const fold = (id, title, add, ...more) =>
     addFold(contents, id, title, (body) => add(body, study, ...more));
 
@@ -22,6 +22,13 @@ function showReport(runs) {
   fold('setup', 'What was simulated', addSetUp);
 
   addAnswer(answer, study, tradeOff);
+}
+
+function showReport(folders) {
+  const fits = folders.filter((one) => one.constants);
+  document.body.append(element('h1', {}, document.title));
+  if (fits.length < folders.length) showStudy(folders.filter((one) => !one.constants));
+  fits.forEach((fit, i) => showFit(fit, folders.length > 1 ? `-${i + 1}` : ''));
   followLinks();
 }
 

@@ -25,6 +25,19 @@ function resultTip(metric, result) {
   return [`${metricTitle(metric)}: ${resultText(metric, result).join(' ')}`, counts];
 }
 
+/** What a chart of these lines lacks, in sentences, if it draws the points that pass `isDrawn`. */
+function omissions(lines, isDrawn) {
+  const absent = distinct(lines.flatMap(({members}) => members)).filter((one) => !isDrawn(one));
+  const misfits = absent.filter(({status}) => status === 'does_not_fit').length;
+  const empty = lines.filter(({label, members}) => label && !members.some(isDrawn));
+  return sentences(
+    misfits > 0 && `${counted(misfits, 'point')} did not fit.`,
+    absent.length > misfits &&
+      `${counted(absent.length - misfits, 'point')} had no figure to draw.`,
+    empty.length > 0 && `Nothing is left of ${empty.map(({label}) => label).join('; ')}.`,
+  );
+}
+
 /**
  * A numeric key runs along the bottom. Any other gives rows, which leave room for long names.
  * Where `metric` names a family, each line has a `metric` of its own.
@@ -77,30 +90,28 @@ function metricChart(study, metric, key, {lines, held}) {
     })
     .filter(({points}) => points.some((one) => one.beyond || Number.isFinite(shownValue(one))));
   if (series.length === 0) return undefined;
-  const misfits = distinct(members).filter(
-    (point) => point.status === 'does_not_fit' && Number.isNaN(resultOf(point).value),
+  const drawn = series.flatMap(({points}) => points);
+  const value = valueAxis(metric, drawn, unit.name, metric === 'solved' ? 30 : undefined);
+  const placed = new Set(
+    drawn.filter((one) => one.beyond || hasPlace(one, value)).map(({point}) => point),
   );
   const outcomes = groupBy(distinct(members), (point) => uncrossed(metric, point));
-  const captions = [
-    misfits.length > 0 && `${counted(misfits.length, 'point')} did not fit.`,
+  const caption = sentences(
+    omissions(lines, (point) => placed.has(point)),
     ...[...outcomes].map(
       ([words, alike]) =>
-        words && `At ${counted(alike.length, 'point')} the limit is ${words} in the range searched.`,
+        words &&
+        `At ${counted(alike.length, 'point')} the limit is ${words} in the range searched.`,
     ),
-  ].filter(Boolean);
+  );
   const chart = {
     title: metricTitle(metric),
-    subtitle: [limitsOf(study, distinct(members)), held].filter(Boolean).join('; '),
+    subtitle: [goalsOf(study, distinct(members)), held].filter(Boolean).join('; '),
     at,
     series,
     sideways,
-    value: valueAxis(
-      metric,
-      series.flatMap(({points}) => points),
-      unit.name,
-      metric === 'solved' ? 30 : undefined,
-    ),
-    caption: captions.join(' '),
+    value,
+    caption,
     height: sideways ? rowsHeight(at, lines.length) : undefined,
     tip: ({point, result, beyond}) => [
       describe(point, [key]),
@@ -129,7 +140,8 @@ function addMetrics(section, study, metrics, axes) {
       const lines = familyLines(picked.lines, members);
       lines.length > MOST_LINES ? crowded.push(family) : add(family, lines);
     }
-    if (charts.length === 1) charts[0] = {...charts[0], wide: true, height: charts[0].height ?? 420};
+    if (charts.length === 1)
+      charts[0] = {...charts[0], wide: true, height: charts[0].height ?? 420};
     const against = dropDown('Against', axes, axes.indexOf(axis), (index) => {
       axis = axes[index];
       redraw();
@@ -137,9 +149,9 @@ function addMetrics(section, study, metrics, axes) {
     return {
       controls: [...(axes.length > 1 ? [against] : []), ...picked.controls],
       charts,
+      omitted: picked.omitted,
       notes: [
         ...steady,
-        picked.note,
         missing.length > 0 && remark(`These points have no figures for ${missing.join(', ')}.`),
         crowded.length > 0 &&
           remark(
@@ -162,4 +174,15 @@ function axesOf(study) {
       .filter((key) => !isNumeric(study.points, key))
       .sort((a, b) => (b === 'case') - (a === 'case')),
   };
+}
+
+/** The keys that vary, the most telling first. Two values make no curve, so names go before them. */
+function leadingAxes(study) {
+  const {numeric, named} = axesOf(study);
+  const curves = numeric.filter(
+    (key) =>
+      usedLabels(study.points, key).length > 2 &&
+      study.points.every((point) => point.labels.get(key)),
+  );
+  return distinct([...curves, ...named, ...numeric]);
 }

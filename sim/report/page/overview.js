@@ -1,4 +1,4 @@
-// What was simulated, what went wrong, and the table of figures.
+// What was simulated, and the table of figures.
 
 /** Settings as words, each without `section` before its key. */
 function settingWords(settings, section) {
@@ -47,8 +47,7 @@ function runTerms(run, points, differs) {
     const settings = telling(run.settings).filter(([key]) => key.startsWith(`${section}.`));
     add(metricTitle(section), settingWords(settings, `${section}.`));
   }
-  const MOST_CASES = 12;
-  for (const [name, settings] of run.cases.slice(0, MOST_CASES)) {
+  for (const [name, settings] of run.cases) {
     add(
       `Case ${name}`,
       settingWords(
@@ -105,59 +104,8 @@ function addSetUp(section, study) {
         ),
       ),
     );
-    if (!run.yaml) continue;
-    section.append(
-      element(
-        'details',
-        {},
-        element('summary', {}, 'The whole configuration'),
-        element('pre', {}, run.yaml),
-      ),
-    );
+    if (run.yaml) section.append(folded('The whole configuration', element('pre', {}, run.yaml)));
   }
-}
-
-/** One notice for each status other than ok, and one for other notes. The first few are folded in. */
-function statusNotices(study) {
-  const MOST_REASONS = 4;
-  const troubled = groupBy(
-    study.points.filter((point) => point.status !== 'ok' || point.note),
-    (point) => (point.status === 'ok' ? 'With a note' : point.status),
-  );
-  return [...troubled].map(([status, points]) => {
-    const reasons = [...groupBy(points, (point) => point.note ?? '')];
-    const items = reasons.slice(0, MOST_REASONS).map(([note, alike]) => {
-      const common = study.keys.filter((key) => labelsOf(alike, key).length === 1);
-      const which = [describe(alike[0], common), alike.length > 1 && `${alike.length} points`]
-        .filter(Boolean)
-        .join(', ');
-      return element('li', {}, which && quiet(`${which}: `), note);
-    });
-    if (reasons.length > MOST_REASONS) items.push(element('li', {}, 'points.csv has the rest.'));
-    return element(
-      'details',
-      {className: 'notice', open: study.points.length === 1},
-      element(
-        'summary',
-        {},
-        element('b', {}, `${status}: ${points.length} of ${counted(study.points.length, 'point')} `),
-        quiet(shortened(reasons[0][0], 110)),
-      ),
-      element('ul', {}, items),
-    );
-  });
-}
-
-function interruptionNotices({runs, points}) {
-  return runs
-    .filter((run) => points.some((one) => one.run === run && one.stop_reason === 'interrupted'))
-    .map((run) =>
-      element(
-        'p',
-        {className: 'notice'},
-        `${run.label} was interrupted, so some points have too few trials or none.`,
-      ),
-    );
 }
 
 function intervalRemark({points, headline}) {
@@ -178,8 +126,8 @@ function figureTable({keys, headline}, points) {
   return table(
     ['Point', ...keys, ...headline.map((metric) => metricTitle(metric))],
     points.map((point) => [
-      point.number,
-      ...keys.map((key) => shortened(point.labels.get(key), 50)),
+      [point.number, noteMark(point.notes)],
+      ...keys.map((key) => point.labels.get(key)),
       ...headline.map((metric) => resultCell(metric, point.results.get(metric))),
     ]),
   );

@@ -57,6 +57,7 @@ function gather(runs) {
         run,
         number,
         results,
+        notes: [],
         setting: label,
         status: point.status ?? point.metrics[0][1],
         labels: new Map(keys.map((key) => [key, label(key) ?? ''])),
@@ -70,14 +71,32 @@ function gather(runs) {
     Object.assign(solvedFor, {key, unit: isDuration ? 's' : unitOf(key)});
   }
   const metrics = distinct(points.flatMap((point) => [...point.results.keys()]));
-  const headline = distinct(runs.flatMap((run) => run.headline));
-  return {
-    runs,
-    keys,
-    points,
-    metrics,
-    headline: headline.length > 0 ? headline : metrics.slice(0, 4),
-  };
+  const named = runs.flatMap((run) => run.headline);
+  const silent = metrics.filter((metric) => metric === 'silent_error_rate');
+  const headline = (named.length > 0 ? named : metrics.slice(0, 4)).flatMap((metric) =>
+    metric === 'misread_rate' ? [metric, ...silent] : metric,
+  );
+  attachNotes(points, keys);
+  return {runs, keys, points, metrics, headline: distinct(headline)};
+}
+
+/** Gives each point its `notes`, as notes.js describes them. The commonest has the number 1. */
+function attachNotes(points, keys) {
+  // Findings::add_note joins the notes of a point with these words.
+  const given = points.flatMap((point) =>
+    distinct(point.note?.split('. Also, ') ?? [])
+      .filter(Boolean)
+      .map((text) => ({text, point})),
+  );
+  const byText = [...groupBy(given, ({text}) => text)].sort((a, b) => b[1].length - a[1].length);
+  byText.forEach(([text, alike], i) => {
+    const noted = alike.map(({point}) => point);
+    const common = keys.filter((key) => labelsOf(noted, key).length === 1);
+    const count = noted.length > 1 && `${noted.length} of ${points.length} points`;
+    const which = [describe(noted[0], common), count].filter(Boolean).join(', ');
+    const note = {number: i + 1, text, which};
+    for (const point of noted) point.notes.push(note);
+  });
 }
 
 /** A point's rows of a result file, as objects with numbers where the cells hold numbers. */
@@ -115,6 +134,10 @@ function describe(point, keys) {
     .join(', ');
 }
 
+/** The label at which a key is held at first: the middle number, or else the first name. */
+const usualOf = (labels, points, key) =>
+  labels[isNumeric(points, key) ? Math.floor(labels.length / 2) : 0];
+
 /** The choice of a line for each value of a key. */
 const EACH = Symbol('each');
 const MOST_LINES = 28;
@@ -131,7 +154,7 @@ class Picker {
     ];
   }
 
-  /** Gives {controls, lines, held, note}, leaving the key `axis` free. A line is a styled series. */
+  /** Gives {controls, lines, held, omitted}, leaving the key `axis` free. A line is a styled series. */
   pick(axis, redraw) {
     const controls = [];
     const split = [];
@@ -148,10 +171,9 @@ class Picker {
       // Holding a key must not hide an overlaid run that has just one value for it.
       const sweeps = (point) => key === RUN_KEY || point.run.keys.includes(key);
       const swept = points.some(sweeps) ? usedLabels(points.filter(sweeps), key) : labels;
-      const usual = swept[isNumeric(points, key) ? Math.floor(swept.length / 2) : 0];
       let choice = this.choices.get(key);
       if (!options.includes(choice))
-        choice = grouped([...split, key]).size <= this.roomFor ? EACH : usual;
+        choice = grouped([...split, key]).size <= this.roomFor ? EACH : usualOf(swept, points, key);
       controls.push(
         dropDown(key, ['all', ...labels], options.indexOf(choice), (index) => {
           this.choices.set(key, options[index]);
@@ -169,11 +191,11 @@ class Picker {
     const lost = labelsOf(this.points, RUN_KEY).filter(
       (run) => !held.includes(RUN_KEY) && !labelsOf(points, RUN_KEY).includes(run),
     );
-    const notes = [
+    const omitted = sentences(
       groups.length > MOST_LINES &&
         `These are the first ${MOST_LINES} of ${groups.length} lines. Hold a key at one value to see others.`,
       lost.length > 0 && `No point of ${lost.join(' or ')} has the values held here.`,
-    ].filter(Boolean);
+    );
     return {
       controls,
       lines: styledLines(groups.slice(0, MOST_LINES), split),
@@ -186,7 +208,7 @@ class Picker {
           ),
         )
         .join(', '),
-      note: notes.length > 0 && remark(notes.join(' ')),
+      omitted,
     };
   }
 }

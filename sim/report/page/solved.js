@@ -6,7 +6,8 @@ const UNCROSSED = new Map([
   ['always_met', 'always met'],
 ]);
 
-const uncrossed = (metric, point) => (metric === 'solved' ? UNCROSSED.get(point.status) : undefined);
+const uncrossed = (metric, point) =>
+  metric === 'solved' ? UNCROSSED.get(point.status) : undefined;
 
 /** The limit that a point was solved for, such as "UBER ≤ 1e-15". */
 function limitOf(point) {
@@ -17,9 +18,22 @@ function limitOf(point) {
   return `${metricTitle(point.setting('solve.metric'))} ${sign} ${limit}`;
 }
 
+/** The values among which a point's was sought, such as "pe_cycles searched from 1 to 30000". */
+function searchOf(point) {
+  const [key, from, to] = ['key', 'from', 'to'].map((part) => point.setting(`solve.${part}`));
+  return key && to ? `${key.split('.').pop()} searched from ${from} to ${to}` : undefined;
+}
+
+/** The limits that these points were solved for, and the ranges searched. */
+const goalsOf = (study, points) =>
+  [limitOf, searchOf]
+    .map((wordsOf) => toldApart(study, points, wordsOf))
+    .filter(Boolean)
+    .join('; ');
+
 /** "UBER ≤ 1e-15 for client, UBER ≤ 1e-16 for enterprise", naming the key that tells them apart. */
-function limitsOf(study, points) {
-  const limits = [...groupBy(points.filter(limitOf), limitOf)];
+function toldApart(study, points, wordsOf) {
+  const limits = [...groupBy(points.filter(wordsOf), wordsOf)];
   const key = study.keys.find(
     (one) =>
       !one.startsWith('solve.') &&

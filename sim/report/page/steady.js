@@ -47,6 +47,7 @@ function steadyLine(study, metric, key, {lines, held}) {
       element('b', {}, metricTitle(metric)),
       `: ${text} `,
       quiet([where, held].filter(Boolean).join(', with ')),
+      noteMark(notesOn(points)),
     );
   const some = `${points.length} of ${counted(drawn.length, 'point')}`;
   if (distinct(kinds.flat()).length === 1 && found.every((line) => line.metric === metric)) {

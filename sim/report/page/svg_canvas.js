@@ -1,12 +1,12 @@
 // A stand-in for a canvas that keeps what Chart.js draws as SVG shapes and text.
 
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
+const RULER = document.createElement('canvas').getContext('2d');
 
 /** It has the part of the 2D context that our charts use, and is its own canvas. */
 class SvgCanvas {
   constructor(width, height) {
     Object.assign(this, {width, height, canvas: this, saved: [], path: '', clips: new Map()});
-    this.ruler = document.createElement('canvas').getContext('2d');
     this.pen = {
       fillStyle: '#000',
       strokeStyle: '#000',
@@ -61,11 +61,16 @@ class SvgCanvas {
 
   /** Chart.js clears only the whole canvas. */
   clearRect() {
-    const {width, height} = this;
-    this.root = this.node(undefined, 'svg', {width, height, viewBox: `0 0 ${width} ${height}`});
-    this.node(this.root, 'rect', {width, height, fill: '#fff'});
+    this.root = this.node(undefined, 'svg', {width: this.width});
+    this.node(this.root, 'rect', {width: '100%', height: '100%', fill: '#fff'});
+    this.setHeight(this.height);
     this.clips.clear();
     this.group = undefined;
+  }
+
+  setHeight(height) {
+    this.root.setAttribute('height', height);
+    this.root.setAttribute('viewBox', `0 0 ${this.width} ${height}`);
   }
 
   beginPath() {
@@ -119,8 +124,8 @@ class SvgCanvas {
   }
 
   measureText(text) {
-    this.ruler.font = this.font;
-    return this.ruler.measureText(text);
+    RULER.font = this.font;
+    return RULER.measureText(text);
   }
 
   fillText(text, x, y) {

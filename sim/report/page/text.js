@@ -9,6 +9,9 @@ function element(tag, properties, ...children) {
 
 const quiet = (text) => element('span', {className: 'quiet'}, text);
 const remark = (text) => element('p', {className: 'quiet'}, text);
+const notice = (text) => element('p', {className: 'notice'}, text);
+const folded = (title, content) => element('details', {}, element('summary', {}, title), content);
+const sentences = (...parts) => parts.filter(Boolean).join(' ');
 
 /** A labelled drop-down list. `choose` receives the index of the option picked. */
 function dropDown(label, options, chosen, choose) {
@@ -70,7 +73,10 @@ function formatNumber(value, digits = 3) {
 }
 
 const counted = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
-const shortened = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+
+/** It keeps both ends, since long names often differ only at the last. */
+const shortened = (text, length) =>
+  text.length > length ? `${text.slice(0, length / 2)}…${text.slice(1 - length / 2)}` : text;
 
 /** The text in lines of about `length` letters at most, broken at spaces. */
 function wrapped(text, length) {
@@ -175,8 +181,10 @@ function resultText(metric, result) {
   let digits = 3;
   while (digits < 6 && blurred(digits)) ++digits;
   const hasWidth = digits < 6;
-  const interval = hasWidth ? `[${bare(low, digits)}, ${bare(high, digits)}]` : '';
-  return [whole(hasWidth ? digits : 4), `${interval} ${status}`.trim()];
+  // A solved value is an estimate however narrow its interval, so that is always given.
+  const ranged = hasWidth || (metric === 'solved' && low <= high);
+  const interval = ranged ? `[${bare(low, digits)}, ${bare(high, digits)}]` : '';
+  return [whole(ranged ? digits : 4), `${interval} ${status}`.trim()];
 }
 
 function resultCell(metric, result) {

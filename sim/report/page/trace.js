@@ -76,6 +76,7 @@ function traceChart(study, point, rows, byTime) {
     ]
       .filter(Boolean)
       .join(', '),
+    members: [point],
     wide: true,
     height: 440,
     series: series.filter(({points}) => points.length > 0),
@@ -124,6 +125,9 @@ function addTrace(section, study, points) {
             }),
           ];
     return {
+      omitted:
+        points.length < study.points.length &&
+        `This page has a trace of ${points.length} of ${study.points.length} points. lrmsim trace gives that of any other.`,
       controls: [
         ...control(
           'Point',

@@ -96,20 +96,6 @@ function tradeOffAxis(metric, points) {
   return {...axis, title, place};
 }
 
-/** What the chart lacks, in sentences. */
-function omissions(lines, pair) {
-  const members = lines.flatMap((line) => line.members);
-  const misfits = members.filter(({status}) => status === 'does_not_fit').length;
-  const blanks = members.length - misfits - placeable(members, pair).length;
-  const empty = lines.filter((line) => line.label && placeable(line.members, pair).length === 0);
-  const names = shortened(empty.map(({label}) => label).join('; '), 200);
-  return [
-    misfits > 0 && `${counted(misfits, 'point')} did not fit.`,
-    blanks > 0 && `${counted(blanks, 'point')} had no figure.`,
-    empty.length > 0 && `Nothing is left of ${names}.`,
-  ].filter(Boolean);
-}
-
 function tradeOffChart(pair, knobs, {lines, held}) {
   const shown = lines.flatMap(({members}) => placeable(members, pair));
   if (shown.length === 0) return undefined;
@@ -121,6 +107,7 @@ function tradeOffChart(pair, knobs, {lines, held}) {
       at: shownValue(at.place(point)),
       along: at.place(point),
       hollow: pair.some((metric) => point.results.get(metric).status !== 'ok'),
+      status: pair.map((metric) => point.results.get(metric).status).find((one) => one !== 'ok'),
       point,
     }));
     const bestOf = (some) =>
@@ -146,14 +133,12 @@ function tradeOffChart(pair, knobs, {lines, held}) {
   });
   const varied = knobs.filter((key) => usedLabels(shown, key).length > 1);
   const bounded = series.some(({points}) => points.some(isBound));
-  const rule = [
+  const caption = sentences(
     `Lines join the best points${varied.length > 0 ? ` over ${varied.join(', ')}` : ''}.`,
     'Faint points are outdone on their own curve.',
     bounded && 'Triangles are bounds, joined only if best where they stand.',
-    ...omissions(lines, pair),
-  ]
-    .filter(Boolean)
-    .join(' ');
+    omissions(lines, (point) => placeable([point], pair).length > 0),
+  );
   const [upTitle, alongTitle] = pair.map((metric) => metricTitle(metric));
   return {
     title: `${upTitle} against ${alongTitle[0].toLowerCase()}${alongTitle.slice(1)}`,
@@ -163,8 +148,7 @@ function tradeOffChart(pair, knobs, {lines, held}) {
     at,
     value,
     series: series.filter(({points}) => points.length > 0),
-    caption: rule,
-    savedCaption: rule,
+    caption,
     tip: ({point}) => [
       describe(point, knobs),
       ...pair.flatMap((metric) => resultTip(metric, point.results.get(metric))),
@@ -196,7 +180,8 @@ function addTradeOff(section, study, {knobs, conditions, pair}) {
     return {
       controls: [...lists, ...picked.controls],
       charts: chart ? [chart] : [],
-      notes: [picked.note, !chart && remark(omissions(picked.lines, chosen).join(' '))],
+      omitted: picked.omitted,
+      notes: [!chart && remark(omissions(picked.lines, () => false))],
     };
   });
 }
