@@ -153,6 +153,14 @@ TEST_F(ReportPage, DrawsEveryLineOfAFitAndKeepsThePageOfRelease11) {
   EXPECT_THAT(found, HasSubstr("\nrow: k | 2 h [1 h, 4 h] | no\n"));
 }
 
+TEST_F(ReportPage, OpensTheStoredFitOfRelease11) {
+  std::filesystem::copy(source_path("tests/data/release_1_1/fit"), sandbox_.path("a"));
+  ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
+  const std::string found = probe("a/report.html");
+  EXPECT_THAT(probed_lines(found, "at first: "), Contains(HasSubstr("measured and predicted")));
+  EXPECT_THAT(probed_lines(found, "notice: "), Contains(HasSubstr("no fit.json")));
+}
+
 TEST_F(ReportPage, AFitsFolderHoldsAllThatItsPageSays) {
   sandbox_.write("fit.yaml",
                  "trials: 1\ndevice: {preset: tlc-3d-li2021}\nscheme: {kind: threshold}\n"

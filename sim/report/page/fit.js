@@ -27,7 +27,7 @@ function recordOf({record, earlierPage, device = ''}) {
 const byHeading = ([header, ...rows]) =>
   rows.map((cells) => new Map(cells.map((cell, i) => [header[i], cell])));
 
-/** A row of fit.csv, with `labels` for the keys before its metric. */
+/** A row of fit.csv, with `labels` for the keys before its metric, and all its notes as one. */
 function fitRow(cells, keys) {
   const estimate = (...names) => {
     const [value, low, high] = names.map((name) => Number(cells.get(name) ?? NaN));
@@ -36,7 +36,10 @@ function fitRow(cells, keys) {
   return {
     labels: new Map(keys.map((key) => [key, cells.get(key)])),
     metric: cells.get('metric'),
-    note: cells.get('note'),
+    note: [...cells]
+      .filter(([name, cell]) => name.startsWith('note') && cell)
+      .map(([name, cell]) => (name === 'note' ? cell : `${name.slice('note_'.length)} ${cell}`))
+      .join(', '),
     heldOut: cells.get('held_out') === 'true',
     measured: estimate('value', 'ci_low', 'ci_high'),
     predicted: estimate('predicted', 'predicted_low', 'predicted_high'),
@@ -193,7 +196,7 @@ function showFit(fit, suffix) {
       sentences(
         'Brackets are 95% intervals.',
         loose.length > 0 &&
-          `All were varied, but the data alone do not fix ${loose.length} of them, so other values in their intervals fit about as well.`,
+          `All were varied, but the data alone do not fix ${loose.length} of them.`,
       ),
     ),
   );
