@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(lrmsim VERSION 1.1.0 LANGUAGES CXX
+project(lrmsim VERSION 1.2.0 LANGUAGES CXX
         DESCRIPTION "Cell-level flash memory simulator for local rank modulation")
 
 option(LRMSIM_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

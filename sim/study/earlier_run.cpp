@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 
 #include "core/input_error.hpp"
@@ -38,20 +39,50 @@ bool holds_study(const fs::path& folder, const Journal::Header& header, const St
          files_checksum(read_whole(folder / kConfigFile), stored) == header.files_checksum;
 }
 
-/// Adds the folder's versions to `header`, before this program's own.
-void admit_versions(const fs::path& folder, const Journal& journal, bool any_version,
-                    Journal::Header& header) {
-  for (const std::string& version : journal.header().versions) {
-    if (std::count(header.versions.begin(), header.versions.end(), version) > 0) continue;
-    if (!any_version) {
-      throw InputError(
-          fmt::format("{} has trials by lrmsim {}, and this is {}, whose numbers may differ; use "
-                      "that version, or add --any-version to mix them",
-                      folder.string(), in_quotes(version), program_version()));
-    }
-    header.versions.insert(header.versions.end() - 1, version);
+/// The versions of the program whose trials come together in one folder.
+class Versions {
+ public:
+  explicit Versions(bool may_mix) : may_mix_(may_mix) {}
+
+  void add(const fs::path& folder, const Journal& journal) {
+    if (!journal.has_trials()) return;
+    const std::vector<std::string>& versions = journal.header().versions;
+    if (all_.empty()) first_ = folder;
+    join(versions, fmt::format("{} by {}", folder.string(), named(versions)),
+         "run the shards with one version");
   }
-}
+
+  /// This program joins them only if it runs a trial.
+  std::vector<std::string> with_this_one(bool runs_trials) {
+    const std::string own(program_version());
+    if (runs_trials || all_.empty()) join({own}, "this is " + own, "use that version");
+    return all_;
+  }
+
+ private:
+  static std::string named(const std::vector<std::string>& versions) {
+    return "lrmsim " + printable(fmt::format("{}", fmt::join(versions, " and ")), 60);
+  }
+
+  void join(const std::vector<std::string>& versions, const std::string& whose, const char* cure) {
+    if (!may_mix_ && !all_.empty() && !std::ranges::is_permutation(all_, versions)) {
+      throw InputError(fmt::format(
+          "{} has trials by {}, and {}, whose numbers may differ; {}, or add --any-version to mix "
+          "them",
+          first_.string(), named(all_), whose, cure));
+    }
+    for (const std::string& version : versions) {
+      if (std::ranges::count(all_, version) == 0) all_.push_back(version);
+    }
+    std::ranges::sort(all_, [](const std::string& a, const std::string& b) {
+      return strverscmp(a.c_str(), b.c_str()) < 0;
+    });
+  }
+
+  bool may_mix_;
+  fs::path first_;
+  std::vector<std::string> all_;
+};
 
 /// Sums cannot be taken apart again.
 void require_enough_trials(const fs::path& folder, const Point& point,
@@ -112,10 +143,16 @@ Journal::Header header_for_resume(const fs::path& folder, const Study& study, Sh
                                        folder.string(), held.index, held.count));
   }
   Journal::Header header = new_header(study, shard);
-  admit_versions(folder, journal, any_version, header);
+  bool has_work = false;
   for (std::size_t index = 0; index < study.points.size(); ++index) {
-    require_enough_trials(folder, study.points[index].point, journal.pieces(index));
+    const Point& point = study.points[index].point;
+    std::vector<Piece> pieces = journal.pieces(index);
+    require_enough_trials(folder, point, pieces);
+    has_work |= Ledger(point, index, shard, std::move(pieces)).has_work();
   }
+  Versions versions(any_version);
+  versions.add(folder, journal);
+  header.versions = versions.with_this_one(has_work);
   if (journal.ignored_bytes() > 0) {
     fmt::print(stderr,
                "lrmsim: the journal's last {} bytes are torn; their trials will run again\n",
@@ -129,6 +166,7 @@ Journal::Header header_for_merge(std::span<const fs::path> folders, const Study&
   Journal::Header header = new_header(study, {});
   std::map<std::uint64_t, fs::path> by_index;
   std::vector<fs::path> journals;
+  Versions versions(any_version);
   std::uint64_t count = 0;
   for (const fs::path& folder : folders) {
     const Journal journal(file_in(folder, kJournalFile));
@@ -147,7 +185,7 @@ Journal::Header header_for_merge(std::span<const fs::path> folders, const Study&
                                    shard.index, count, by_index.at(shard.index).string(),
                                    folder.string()));
     }
-    admit_versions(folder, journal, any_version, header);
+    versions.add(folder, journal);
     journals.push_back(folder / kJournalFile);
   }
   if (by_index.size() < count) {
@@ -161,6 +199,7 @@ Journal::Header header_for_merge(std::span<const fs::path> folders, const Study&
   const std::map<std::size_t, Batching> cuts = Journal::prevailing_cuts(journals);
   std::uint64_t to_run = 0;
   for (const fs::path& folder : folders) to_run += require_finished(folder, study, cuts);
+  header.versions = versions.with_this_one(to_run > 0);
   if (to_run > 0) {
     fmt::print(
         stderr,

@@ -16,8 +16,8 @@ inline constexpr std::string_view kConfigFile = "config.yaml";
 /// The header for a journal that starts empty.
 Journal::Header new_header(const Study& study, Shard shard);
 
-/// The header for going on from the journal in `folder`. Trials by another version of the program
-/// are refused unless `any_version`.
+/// The header for going on from the journal in `folder`. Adding trials to those of another version
+/// of the program is refused unless `any_version`.
 Journal::Header header_for_resume(const std::filesystem::path& folder, const Study& study,
                                   Shard shard, bool any_version);
 
@@ -25,6 +25,7 @@ Journal::Header header_for_resume(const std::filesystem::path& folder, const Stu
 Study study_in(const std::filesystem::path& folder);
 
 /// The header for joining `folders`, which must be all the shards of the study, finished.
+/// Their trials may be those of any one version, or of several with `any_version`.
 Journal::Header header_for_merge(std::span<const std::filesystem::path> folders, const Study& study,
                                  bool any_version);
 

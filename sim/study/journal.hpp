@@ -45,6 +45,7 @@ class Journal {
       std::span<const std::filesystem::path> files);
 
   const Header& header() const { return header_; }
+  bool has_trials() const { return !index_.empty(); }
   /// How much at the end of the file was torn or damaged.
   std::uint64_t ignored_bytes() const { return ignored_bytes_; }
 

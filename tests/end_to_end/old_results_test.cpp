@@ -1,18 +1,21 @@
-// tests/data/release_1_0 holds folders that lrmsim 1.0.0 wrote. Never make them again.
+// tests/data/release_* hold folders that lrmsim 1.0.0 and 1.1.0 wrote. Never make them again.
 
 #include <fmt/core.h>
 
 #include <cmath>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "sim/study/earlier_run.hpp"
 #include "sim/study/ledger.hpp"
+#include "sim/study/version.hpp"
 #include "tests/support/study_folder.hpp"
 
 namespace lrmsim::old_results_test {
 namespace {
 
 namespace fs = std::filesystem;
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 const std::vector<std::string> kFinished{"storage", "rare", "lifetime", "../format_1"};
@@ -35,6 +38,12 @@ class OldResults : public test::StudyFolder {
       cells[row["point"] + " " + row["metric"]] = row[name];
     }
     return cells;
+  }
+
+  std::vector<std::string> versions(const std::string& folder) const {
+    const auto json = nlohmann::json::parse(read(folder + "/run.json"));
+    EXPECT_EQ(json.at("program_version").get<std::string>(), program_version());
+    return json.at("trials_by_versions").get<std::vector<std::string>>();
   }
 
   /// Runs a shard as would a version whose cost estimate gave batches of `batch` trials.
@@ -63,8 +72,9 @@ TEST_F(OldResults, ServeAsBaselinesAndReportAndResume) {
     EXPECT_THAT(succeeds("check old/config.yaml --baseline old --seed 2"), HasSubstr("Passed"));
     succeeds("report old");
     const auto events = column("old", "events");
-    succeeds("run old/config.yaml --out old --resume --any-version");
+    succeeds("run old/config.yaml --out old --resume");
     EXPECT_EQ(trials_run("old"), 0U) << name;
+    EXPECT_THAT(versions("old"), ElementsAre("1.0.0")) << name;
     EXPECT_THAT(column("old", "events"), testing::IsSupersetOf(events)) << name;
   }
 }
@@ -124,7 +134,8 @@ TEST_F(OldResults, AnInterruptedRunGoesOn) {
 
 TEST_F(OldResults, ShardsMergeWithEachOtherAndWithNewOnes) {
   fetch("shards");
-  succeeds("merge old/0 old/1 old/2 --out merged --any-version");
+  succeeds("merge old/0 old/1 old/2 --out merged");
+  EXPECT_THAT(versions("merged"), ElementsAre("1.0.0"));
   EXPECT_EQ(trials_run("merged"), 0U);
   const auto samples = column("merged", "samples");
   EXPECT_EQ(samples.at("0 erases"), "40");
@@ -132,7 +143,9 @@ TEST_F(OldResults, ShardsMergeWithEachOtherAndWithNewOnes) {
   EXPECT_EQ(column("merged", "value").at("0 wraps"), "");
 
   succeeds("run old/0/config.yaml --shard 1/3 --out new");
-  succeeds("merge old/0 new old/2 --out mixed --any-version");
+  refuses("merge old/0 new old/2 --out mixed", "--any-version");
+  succeeds("merge new old/0 old/2 --out mixed --any-version");
+  EXPECT_THAT(versions("mixed"), ElementsAre("1.0.0", program_version()));
   EXPECT_EQ(column("mixed", "samples").at("0 erases"), "40");
   EXPECT_EQ(column("mixed", "samples").at("1 erases"), "40");
 }
@@ -156,6 +169,88 @@ TEST_F(OldResults, APointThatTheOldRuleStoppedAtOneClumpSaysSo) {
   fetch("stopped");
   EXPECT_THAT(succeeds("run old/config.yaml --out old --resume --any-version"),
               HasSubstr("an earlier version stopped it"));
+}
+
+/// Has all of release_1_1 in the folder `old`, with the studies that made it.
+class Release11 : public OldResults {
+ protected:
+  Release11() { fetch("../release_1_1"); }
+
+  /// What the trials counted. Later versions count more as a rollback.
+  std::map<std::string, std::string> counts(const fs::path& folder) const {
+    std::map<std::string, std::string> found;
+    for (test::Row& row : test::read_rows(path() / folder / "results.csv")) {
+      if (row["events"].empty() || row["metric"] == "rollback_rate") continue;
+      found[row["point"] + " " + row["metric"]] = row["events"] + " of " + row["samples"];
+    }
+    return found;
+  }
+};
+
+TEST_F(Release11, FinishedFoldersReportAndResumeWithNoFlag) {
+  for (const std::string name : {"counter", "storage", "frames", "rare", "solve", "fitted"}) {
+    const std::string folder = "old/" + name;
+    const auto before = counts(folder);
+    ASSERT_FALSE(before.empty()) << name;
+    succeeds("report " + folder);
+    // The first has this version's keys at their defaults, and the stored one lacks them.
+    for (const std::string& study : {"old/studies/" + name + ".yaml", folder + "/config.yaml"}) {
+      fetch("../release_1_1");
+      succeeds(fmt::format("run {} --out {} --resume", study, folder));
+      EXPECT_EQ(trials_run(folder), 0U) << study;
+      EXPECT_THAT(versions(folder), ElementsAre("1.1.0")) << study;
+      EXPECT_THAT(counts(folder), testing::IsSupersetOf(before)) << study;
+    }
+    refuses(fmt::format("run {0}/config.yaml --out {0} --resume --set trials=99", folder),
+            "has trials by lrmsim 1.1.0, and this is");
+  }
+}
+
+TEST_F(Release11, FoldersServeAsBaselines) {
+  // These figures are worked out in another way since.
+  shell("sed -i -E '/,(rollback_rate|frame_error_rate|[a-z0-9_]*uber),/d' old/*/results.csv");
+  for (const std::string name : {"counter", "storage", "frames", "rare", "solve", "fitted"}) {
+    EXPECT_THAT(succeeds(fmt::format("check old/{0}/config.yaml --baseline old/{0}", name)),
+                HasSubstr("Passed"));
+  }
+}
+
+TEST_F(Release11, AnInterruptedRunGoesOnToTheCountsOfAnUnbrokenOne) {
+  succeeds("report old/frames_unfinished");
+  const std::string run = "run old/frames_unfinished/config.yaml --set trials=3200 --out ";
+  refuses(run + "old/frames_unfinished --resume", "--any-version");
+  succeeds(run + "old/frames_unfinished --resume --any-version");
+  EXPECT_EQ(trials_run("old/frames_unfinished"), 3200U - 3176);
+  EXPECT_THAT(versions("old/frames_unfinished"), ElementsAre("1.1.0", program_version()));
+  succeeds(run + "unbroken");
+  EXPECT_EQ(counts("old/frames_unfinished").at("0 raw_bit_error_rate"),
+            counts("unbroken").at("0 raw_bit_error_rate"));
+  EXPECT_NE(column("old/frames_unfinished", "value").at("0 frame_error_rate"), "");
+}
+
+TEST_F(Release11, ShardsMergeToTheCountsOfAPlainRun) {
+  succeeds("run old/studies/shards.yaml --shard 1/2 --out old/shards/1 --resume");
+  succeeds("merge old/shards/0 old/shards/1 --out merged");
+  EXPECT_EQ(trials_run("merged"), 0U);
+  EXPECT_THAT(versions("merged"), ElementsAre("1.1.0"));
+  succeeds("run old/studies/shards.yaml --out plain");
+  EXPECT_EQ(counts("merged").at("0 misread_rate"), counts("plain").at("0 misread_rate"));
+  EXPECT_EQ(counts("merged").at("1 misread_rate"), counts("plain").at("1 misread_rate"));
+}
+
+TEST_F(Release11, ItsDeviceServesAStudyAndItsFitRunsAgain) {
+  succeeds("run old/studies/fitted.yaml --out again");
+  EXPECT_EQ(counts("again").at("0 raw_bit_error_rate"),
+            counts("old/fitted").at("0 raw_bit_error_rate"));
+
+  succeeds("fit old/studies/fit.yaml --data old/fit/fit.csv --out refit --threads 1");
+  std::vector<test::Row> before = test::read_rows(path("old/fit/constants.csv"));
+  std::vector<test::Row> after = test::read_rows(path("refit/constants.csv"));
+  ASSERT_EQ(after.size(), before.size());
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    EXPECT_EQ(after[i]["key"], before[i]["key"]);
+    EXPECT_NEAR(std::stod(after[i]["value"]) / std::stod(before[i]["value"]), 1, 0.01);
+  }
 }
 
 }  // namespace

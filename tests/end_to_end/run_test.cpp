@@ -7,6 +7,7 @@
 #include "sim/output/result_rows.hpp"
 #include "sim/study/earlier_run.hpp"
 #include "sim/study/runner.hpp"
+#include "sim/study/version.hpp"
 #include "tests/support/study_folder.hpp"
 #include "tests/support/vector_targets.hpp"
 
@@ -240,8 +241,8 @@ TEST_F(RunCommand, MixesTheTrialsOfTwoVersionsOnlyWhenAsked) {
   ++header.fingerprint;  // As it would be, had that version other keys.
   const Journal rewritten(file, header, std::span(&file, 1));
   refuses("run storage.yaml --out old --resume", "--any-version");
-  refuses("merge old --out merged", "--any-version");
   succeeds("run storage.yaml --out old --resume --any-version");
+  EXPECT_THAT(Journal(file).header().versions, testing::ElementsAre("0.9.0", program_version()));
   EXPECT_THAT(read("old/run.json"), HasSubstr("0.9.0"));
 }
 
