@@ -143,7 +143,12 @@ bool CommaWatch::splits_number(std::string_view source, std::size_t at) {
   if (!previous || at < *previous + 2) return false;
   const std::string_view before = source.substr(*previous, at - 1 - *previous);
   const std::string_view rest = source.substr(at);
-  const bool tight = source[at - 1] == ',' && starts_with_digit(rest) &&
+  // The indent of a line that goes on with the list says nothing of how its values are spaced.
+  if (source.substr(*previous, at - *previous).find('\n') != kAbsent) return false;
+  // In 0,0.5 the comma is no decimal comma, as a point follows, and it sets no thousands apart.
+  const std::size_t digits = std::min(rest.find_first_not_of("0123456789"), rest.size());
+  const bool tight = source[at - 1] == ',' && digits > 0 &&
+                     (digits == 3 || !rest.substr(digits).starts_with('.')) &&
                      before.find_first_not_of("+-0123456789") == kAbsent;
   tight_ |= tight;
   spaced_ |= source[at - 1] == ' ';

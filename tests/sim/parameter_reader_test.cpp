@@ -138,6 +138,16 @@ TEST(ParameterReader, RefusesDecimalCommas) {
   EXPECT_EQ(read("marks: [1,5,7]").marks.size(), 3);
 }
 
+TEST(ParameterReader, ReadsAListThatGoesOnOverLines) {
+  for (const char* const list : {"[1,2,3,\n  4]", "[1,2,  # low\n  3,4]", "[\n  1,2,\r\n  3,4\n  ]",
+                                 "[1,2\n  , 3,4]", "[1, 2,\n  3, 4]"}) {
+    EXPECT_EQ(read(std::string("marks: ") + list).marks, std::vector<double>({1, 2, 3, 4})) << list;
+  }
+  EXPECT_EQ(read("marks: [1,2.5, 3]").marks, std::vector<double>({1, 2.5, 3}));
+  EXPECT_TRUE(refused("marks: [1,5, 2,5,\n  3,5]", {":1: marks", "decimal point"}));
+  EXPECT_TRUE(refused("marks: [1,\n  2,05]", {":2: marks", "decimal point"}));
+}
+
 TEST(ParameterReader, NamesTheKeyThatWasMeant) {
   EXPECT_TRUE(refused("\nloafs: 2", {":2: loafs", "did you mean loaves?"}));
   EXPECT_TRUE(refused("door: {heat: 2}", {"did you mean door.heat_c?"}));
