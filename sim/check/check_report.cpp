@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
 #include <set>
 
 #include "core/text/encoding.hpp"
@@ -12,7 +14,8 @@ namespace {
 
 using Table = std::vector<std::vector<std::string>>;
 
-/// For an attribute in double quotes. XML allows no control characters, and only valid UTF-8.
+/// For text, or an attribute in double quotes. XML allows no control characters, and only valid
+/// UTF-8.
 std::string escaped(std::string_view text) {
   std::string safe;
   for (const char letter : masked(decode_text(masked(text)))) {
@@ -22,15 +25,32 @@ std::string escaped(std::string_view text) {
   return safe;
 }
 
+std::string xml_lines(const std::vector<std::string>& lines) {
+  std::string text;
+  for (const std::string& line : lines) text += escaped(line) + "\n";
+  return text;
+}
+
 std::string junit_case(const Verdict& verdict) {
+  std::vector<std::string> said;
+  if (!verdict.note.empty()) said.push_back("Note: " + verdict.note);
+  if (!verdict.baseline_note.empty())
+    said.push_back("Note in the baseline: " + verdict.baseline_note);
   std::string detail;
   if (verdict.outcome == Verdict::kFailed) {
-    detail = fmt::format(R"(<failure message="{}: was {}, is {}"/>)", escaped(verdict.remark),
-                         escaped(verdict.before), escaped(verdict.after));
+    const auto figures = [](const std::string& in_full, const std::string& in_short) {
+      return in_full.empty() ? in_short : in_full;
+    };
+    detail = fmt::format(R"(<failure message="{}: was {}, is {}">{}{}</failure>)",
+                         escaped(verdict.remark), escaped(verdict.before), escaped(verdict.after),
+                         xml_lines({"Point: " + verdict.point, "Metric: " + verdict.metric,
+                                    "Baseline: " + figures(verdict.before_in_full, verdict.before),
+                                    "This run: " + figures(verdict.after_in_full, verdict.after),
+                                    "Change: " + verdict.remark}),
+                         xml_lines(said));
   } else if (verdict.outcome == Verdict::kUntested) {
     detail = fmt::format(R"(<skipped message="{}"/>)", escaped(verdict.remark));
   }
-  std::vector<std::string> said;
   if (verdict.outcome == Verdict::kNew) {
     said.push_back(fmt::format("The metric is new, and is {}.", verdict.after));
   } else if (verdict.in_doubt && verdict.outcome != Verdict::kFailed) {
@@ -39,12 +59,34 @@ std::string junit_case(const Verdict& verdict) {
   if (!verdict.blind_spot.empty()) {
     said.push_back("The baseline is small. Least change noticed: " + verdict.blind_spot);
   }
-  if (!said.empty()) {
-    detail += fmt::format("<system-out>{}</system-out>",
-                          escaped(fmt::format("{}", fmt::join(said, " "))));
-  }
+  if (!said.empty()) detail += fmt::format("<system-out>{}</system-out>", xml_lines(said));
   return fmt::format("    <testcase classname=\"{}\" name=\"{}\">{}</testcase>\n",
                      escaped(verdict.point), escaped(verdict.metric), detail);
+}
+
+/// Each note once, with the points that have it.
+std::string describe_notes(const std::vector<Verdict>& verdicts, std::string Verdict::*note,
+                           std::string_view title) {
+  constexpr std::size_t kMostShown = 20;
+  std::map<std::string_view, std::vector<std::string>> points;
+  std::vector<std::string_view> order;
+  for (const Verdict& verdict : verdicts) {
+    if ((verdict.*note).empty()) continue;
+    std::vector<std::string>& names = points[verdict.*note];
+    if (names.empty()) order.emplace_back(verdict.*note);
+    if (names.empty() || names.back() != verdict.point) names.push_back(verdict.point);
+  }
+  std::string text;
+  for (std::size_t i = 0; i < std::min(order.size(), kMostShown); ++i) {
+    const std::vector<std::string>& names = points[order[i]];
+    text += fmt::format("{} on {} {}: {}\n", title, names.size() == 1 ? "point" : "points",
+                        some_of(names), masked(order[i]));
+  }
+  if (order.size() > kMostShown) {
+    text += fmt::format("... and {}, which --junit writes out.\n",
+                        counted(order.size() - kMostShown, "more note"));
+  }
+  return text.empty() ? text : text + "\n";
 }
 
 /// What passed, but is not all that it seems.
@@ -77,7 +119,9 @@ std::string describe_check(const std::vector<Verdict>& verdicts, const CheckRule
   }
   const std::size_t failed = count(verdicts, Verdict::kFailed);
   const std::size_t untested = count(verdicts, Verdict::kUntested);
-  std::string text = describe_asides(verdicts);
+  std::string text = describe_notes(verdicts, &Verdict::note, "Note") +
+                     describe_notes(verdicts, &Verdict::baseline_note, "The baseline's note") +
+                     describe_asides(verdicts);
   text += failed > 0 ? fmt::format("{}\nFAILED: {} of", aligned(moved), failed)
                      : std::string("Passed: none of");
   text += fmt::format(
@@ -108,13 +152,16 @@ std::string describe_blind_spots(const std::vector<Verdict>& verdicts) {
       counted(found, "figure"), aligned(table), found > kMostShown ? "...\n" : "");
 }
 
-std::string junit_xml(const std::string& suite, const std::vector<Verdict>& verdicts) {
+std::string junit_xml(const std::string& suite, const std::vector<Verdict>& verdicts,
+                      const std::vector<std::string>& warnings) {
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
       "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n",
       escaped(suite), verdicts.size(), count(verdicts, Verdict::kFailed),
       count(verdicts, Verdict::kUntested));
   for (const Verdict& verdict : verdicts) xml += junit_case(verdict);
+  if (!warnings.empty())
+    xml += fmt::format("    <system-err>{}</system-err>\n", xml_lines(warnings));
   return xml + "  </testsuite>\n</testsuites>\n";
 }
 

@@ -7,13 +7,15 @@
 
 namespace lrmsim {
 
-/// What is in doubt or new, a table of what moved, and a last line that says how the check went.
+/// The points' notes, what is in doubt or new, a table of what moved, and a last line that says how
+/// the check went.
 std::string describe_check(const std::vector<Verdict>& verdicts, const CheckRules& rules);
 
 /// A warning of the large changes that would go unnoticed; empty if there are none.
 std::string describe_blind_spots(const std::vector<Verdict>& verdicts);
 
-/// JUnit XML, with a test case for each verdict.
-std::string junit_xml(const std::string& suite, const std::vector<Verdict>& verdicts);
+/// JUnit XML, with a test case for each verdict. `warnings` are those on the whole study.
+std::string junit_xml(const std::string& suite, const std::vector<Verdict>& verdicts,
+                      const std::vector<std::string>& warnings);
 
 }  // namespace lrmsim

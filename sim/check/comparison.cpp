@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <span>
 
 #include "sim/check/difference.hpp"
 #include "sim/check/fit_change.hpp"
@@ -19,14 +21,6 @@ constexpr double kFitShare = 0.2;
 /// How many times fewer errors the rare estimator may meet by the luck of its pilot. Assumed.
 constexpr double kPilotLuck = 10;
 
-std::string name_of(const StoredPoint& point) {
-  std::string name;
-  for (const auto& [key, value] : point.swept) {
-    name += fmt::format("{}{}={}", name.empty() ? "" : " ", key, value);
-  }
-  return name.empty() ? "0" : name;
-}
-
 bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
 std::string change(double before, double after) {
@@ -39,6 +33,18 @@ std::string change(double before, double after) {
 std::string shown(const StoredMetric& metric) {
   const std::string figure = describe_estimate(metric.estimate);
   return metric.status == "ok" ? figure : fmt::format("{} ({})", figure, metric.status);
+}
+
+std::string in_full(const StoredMetric* metric) {
+  if (metric == nullptr) return "";
+  std::string text;
+  for (const auto& [column, figure] :
+       {std::pair("value", metric->estimate.value), std::pair("ci_low", metric->estimate.low),
+        std::pair("ci_high", metric->estimate.high), std::pair("events", metric->events),
+        std::pair("samples", metric->samples)}) {
+    if (!std::isnan(figure)) text += fmt::format("{} {}, ", column, figure);
+  }
+  return text + "status " + metric->status;
 }
 
 bool is_rate(std::string_view metric) {
@@ -86,27 +92,22 @@ class Comparison {
  public:
   Comparison(const CheckRules& rules, const Study* study) : rules_(rules), study_(study) {}
 
-  void add_lone(const StoredPoint& point, bool in_baseline) {
-    add_lone(name_of(point), "point", point.status, in_baseline);
-  }
-
-  void add_pair(const StoredPoint& before, const StoredPoint& after) {
-    const std::string name = name_of(before);
-    add_fit(name, before, after);
-    // How far a point is from fitting depends on the seed, and has no interval.
-    if (before.fits() != after.fits() || (!before.fits() && !rules_.exact)) return;
-    if (!rules_.exact && (is_unsolved(before) || is_unsolved(after)))
-      return add_unsolved(name, before, after);
-    for (const StoredMetric& metric : before.metrics) {
-      if (const StoredMetric* const other = after.find(metric.name)) {
-        add_metric(name, {before, metric}, {after, *other});
-      } else {
-        add_lone(name, metric.name, shown(metric), true);
-      }
+  /// One of the two may be missing.
+  void add_point(const StoredPoint* before, const StoredPoint* after) {
+    const std::size_t first = verdicts_.size();
+    if (before != nullptr && after != nullptr) {
+      add_pair(*before, *after);
+    } else if (const StoredPoint* const lone = before != nullptr ? before : after) {
+      add_lone(lone->name, "point", lone->status, lone == before);
     }
-    for (const StoredMetric& metric : after.metrics) {
-      if (before.find(metric.name) != nullptr) continue;
-      verdicts_.push_back({name, metric.name, Verdict::kNew, "-", shown(metric), "new"});
+    for (Verdict& verdict : std::span(verdicts_).subspan(first)) {
+      if (after != nullptr) {
+        verdict.after_in_full = in_full(after->find(verdict.metric));
+        verdict.note = after->note;
+      }
+      if (before == nullptr) continue;
+      verdict.before_in_full = in_full(before->find(verdict.metric));
+      if (before->note != verdict.note) verdict.baseline_note = before->note;
     }
   }
 
@@ -125,6 +126,26 @@ class Comparison {
     Side before;
     Side after;
   };
+
+  void add_pair(const StoredPoint& before, const StoredPoint& after) {
+    const std::string& name = after.name;
+    add_fit(name, before, after);
+    // How far a point is from fitting depends on the seed, and has no interval.
+    if (before.fits() != after.fits() || (!before.fits() && !rules_.exact)) return;
+    if (!rules_.exact && (is_unsolved(before) || is_unsolved(after)))
+      return add_unsolved(name, before, after);
+    for (const StoredMetric& metric : before.metrics) {
+      if (const StoredMetric* const other = after.find(metric.name)) {
+        add_metric(name, {before, metric}, {after, *other});
+      } else {
+        add_lone(name, metric.name, shown(metric), true);
+      }
+    }
+    for (const StoredMetric& metric : after.metrics) {
+      if (before.find(metric.name) != nullptr) continue;
+      verdicts_.push_back({name, metric.name, Verdict::kNew, "-", shown(metric), "new"});
+    }
+  }
 
   void add_lone(const std::string& point, const std::string& metric, const std::string& text,
                 bool in_baseline) {
@@ -254,19 +275,33 @@ class Comparison {
 
 std::vector<Verdict> compare(const ResultSet& baseline, const ResultSet& run,
                              const CheckRules& rules, const Study* study) {
-  std::multimap<std::map<std::string, std::string>, const StoredPoint*> unmatched;
-  for (const StoredPoint& point : run) unmatched.emplace(point.swept, &point);
-  Comparison comparison(rules, study);
-  for (const StoredPoint& point : baseline) {
-    if (!unmatched.contains(point.swept)) {
-      comparison.add_lone(point, true);
-      continue;
+  std::vector<const StoredPoint*> partners(baseline.size());
+  std::set<const StoredPoint*> taken;
+  // Labels as written come first, since the cases 1.1 and 1.10 are two.
+  for (const bool as_numbers : {false, true}) {
+    const auto labels = [&](const StoredPoint& point) {
+      std::map<std::string, std::string> found;
+      if (as_numbers) found = point.respelt;
+      found.insert(point.swept.begin(), point.swept.end());
+      return found;
+    };
+    std::multimap<std::map<std::string, std::string>, const StoredPoint*> unmatched;
+    for (const StoredPoint& point : run) {
+      if (!taken.contains(&point)) unmatched.emplace(labels(point), &point);
     }
-    const auto match = unmatched.lower_bound(point.swept);
-    comparison.add_pair(point, *match->second);
-    unmatched.erase(match);
+    for (std::size_t i = 0; i < baseline.size(); ++i) {
+      const auto [match, end] = unmatched.equal_range(labels(baseline[i]));
+      if (partners[i] != nullptr || match == end) continue;
+      partners[i] = match->second;
+      taken.insert(match->second);
+      unmatched.erase(match);
+    }
   }
-  for (const auto& [swept, point] : unmatched) comparison.add_lone(*point, false);
+  Comparison comparison(rules, study);
+  for (std::size_t i = 0; i < baseline.size(); ++i) comparison.add_point(&baseline[i], partners[i]);
+  for (const StoredPoint& point : run) {
+    if (!taken.contains(&point)) comparison.add_point(nullptr, &point);
+  }
   return comparison.finish();
 }
 

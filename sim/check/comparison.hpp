@@ -28,6 +28,10 @@ struct Verdict {
   std::string remark{};      ///< How it moved, or why it could not be tested.
   std::string blind_spot{};  ///< If the baseline is too small: the least change that would fail.
   bool in_doubt = false;     ///< A side is unreliable, or the two differ in status.
+  std::string before_in_full{};  ///< The metric's row of results.csv, in words.
+  std::string after_in_full{};
+  std::string note{};           ///< The point's, in this run.
+  std::string baseline_note{};  ///< Empty if it is the same.
 };
 
 /// Matches points by their swept values and metrics by name. A metric that the baseline lacks is

@@ -35,22 +35,36 @@ double figure_in(const CsvTable& table, const Row& row, std::string_view column)
   return table.number(row, table.find(column).value());
 }
 
-/// A spreadsheet may have spelt a swept number another way.
-std::string label_in(const CsvTable& table, const Row& row, std::size_t column) {
-  const std::string& text = row.cells[column];
-  if (text.find_first_not_of("0123456789+-.,eE") != std::string::npos) return text;
+/// Undoes csv_cell's guard against formulas.
+std::string as_written(const std::string& cell) {
+  const bool guarded = cell.starts_with('\'') && trim(cell.substr(1)).find_first_of("=+-@") == 0;
+  return guarded ? cell.substr(1) : cell;
+}
+
+std::optional<std::string> respelt(const CsvTable& table, const Row& row, std::size_t column) {
+  if (row.cells[column].find_first_not_of("0123456789+-.,eE") != std::string::npos) return {};
   try {
     const double number = table.number(row, column);
-    return std::abs(number) < 1e15 ? format_number(number) : text;  // A seed may need all digits.
+    if (std::abs(number) < 1e15) return format_number(number);  // A seed may need all digits.
+    return {};
   } catch (const InputError&) {
-    return text;
+    return {};
   }
+}
+
+std::string name_from(const std::map<std::string, std::string>& swept) {
+  std::string name;
+  for (const auto& [key, value] : swept) {
+    if (!value.empty()) name += fmt::format("{}{}={}", name.empty() ? "" : " ", key, value);
+  }
+  return name.empty() ? "0" : name;
 }
 
 std::map<double, StoredPoint> points_by_number(const CsvTable& points) {
   std::map<double, StoredPoint> found;
   const std::size_t point_column = points.find("point").value();
   const std::size_t trials_column = points.find("trials").value();
+  const std::optional<std::size_t> note_column = points.find("note");
   for (const Row& row : points.rows()) {
     if (lower_case(text_in(points, row, "stop_reason")) == "interrupted") {
       points.reject(row, points.find("stop_reason").value(),
@@ -60,7 +74,8 @@ std::map<double, StoredPoint> points_by_number(const CsvTable& points) {
                             lower_case(text_in(points, row, "status")),
                             points.number(row, trials_column),
                             {},
-                            points.number(row, point_column)};
+                            points.number(row, point_column),
+                            note_column ? as_written(row.cells[*note_column]) : ""};
     if (point.trials < 1) points.reject(row, trials_column, "must be 1 or more");
     if (!found.emplace(point.number, point).second) {
       points.reject(row, point_column, "the point is there twice; keep one");
@@ -96,7 +111,9 @@ ResultSet join(const CsvTable& results, const CsvTable& points) {
     }
     StoredPoint& point = found->second;
     for (const auto& [key, column] : swept_columns) {
-      if (!row.cells[column].empty()) point.swept[key] = label_in(results, row, column);
+      if (row.cells[column].empty()) continue;
+      point.swept[key] = as_written(row.cells[column]);
+      if (const auto number = respelt(results, row, column)) point.respelt[key] = *number;
     }
     StoredMetric metric = metric_in(results, row);
     if (point.find(metric.name) != nullptr) {
@@ -106,6 +123,7 @@ ResultSet join(const CsvTable& results, const CsvTable& points) {
   }
   ResultSet set;
   for (auto& [number, point] : by_number) {
+    point.name = name_from(point.swept);
     if (!point.metrics.empty()) set.push_back(std::move(point));
   }
   return set;
@@ -142,7 +160,17 @@ std::optional<ResultSet> run_for_results(const Study& study, const RunSetup& set
     points += points_row(study, result);
   });
   if (progress.points_interrupted > 0) return std::nullopt;
-  return join({"results.csv", results, kResultColumns}, {"points.csv", points, kPointColumns});
+  ResultSet set =
+      join({"results.csv", results, kResultColumns}, {"points.csv", points, kPointColumns});
+  // A cell loses the spaces around a label, and a quote before a sign.
+  for (StoredPoint& point : set) {
+    const Study::Entry& entry = study.points.at(static_cast<std::size_t>(point.number));
+    std::map<std::string, std::string> swept;
+    for (std::size_t i = 0; i < entry.labels.size(); ++i)
+      swept[study.swept_keys[i]] = entry.labels[i];
+    point.name = name_from(swept);
+  }
+  return set;
 }
 
 }  // namespace lrmsim

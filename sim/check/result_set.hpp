@@ -26,6 +26,11 @@ struct StoredPoint {
   double trials = 0;
   std::vector<StoredMetric> metrics;
   double number = 0;
+  std::string note{};
+  /// Those of `swept` that read as numbers, in one spelling, since a spreadsheet may choose
+  /// another.
+  std::map<std::string, std::string> respelt{};
+  std::string name{};  ///< For a person: the swept values as they were written.
 
   bool fits() const { return status != "does_not_fit"; }
   const StoredMetric* find(const std::string& metric) const;

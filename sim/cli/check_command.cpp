@@ -9,6 +9,7 @@
 #include "sim/io/file.hpp"
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/summary.hpp"
+#include "sim/output/terminal.hpp"
 #include "sim/study/interrupt.hpp"
 
 namespace lrmsim {
@@ -75,7 +76,13 @@ int check_command(CommandLine line) {
   const std::optional<Arguments> arguments = Arguments::parse(kCheckUsage, line);
   if (!arguments) return kDone;
   CheckRules rules = rules_of(*arguments);
-  const Study study = study_of(*arguments);
+  const Study study = quiet_study_of(*arguments);
+  std::vector<std::string> warnings;
+  for (const Study::Warning& warning : study.remarks) {
+    warnings.push_back(warning.plain);
+    // The outcome gives the others, with the points that they concern.
+    if (!warning.is_in_notes) print_notice("warning: " + masked(warning.placed));
+  }
   rules.watched = headline_metrics(study);
   const ResultSet baseline = read_results(arguments->text("baseline"));
   if (arguments->has("junit")) require_place_for_report(arguments->text("junit"));
@@ -89,7 +96,8 @@ int check_command(CommandLine line) {
   if (arguments->has("junit")) {
     const fs::path file = fs::absolute(arguments->text("junit"));
     fs::create_directories(file.parent_path());
-    write_whole(file, junit_xml(study.name.empty() ? arguments->words()[0] : study.name, verdicts));
+    write_whole(file, junit_xml(study.name.empty() ? arguments->words()[0] : study.name, verdicts,
+                                warnings));
   }
   return count(verdicts, Verdict::kFailed) > 0 ? kFaultFound : kDone;
 }

@@ -6,6 +6,7 @@
 #include "sim/cli/attended_run.hpp"
 #include "sim/cli/commands.hpp"
 #include "sim/cli/study_flags.hpp"
+#include "sim/output/terminal.hpp"
 #include "sim/study/earlier_run.hpp"
 
 namespace lrmsim {
@@ -38,6 +39,7 @@ int merge_command(CommandLine line) {
   }
   const Study study = study_in(shards.front());
   const Journal::Header header = header_for_merge(shards, study, arguments->has("any-version"));
+  for (const std::string& warning : study.warnings) print_notice("warning: " + masked(warning));
   const std::size_t threads = threads_for(study, *arguments);
   using Earlier = ResultFolder::Earlier;
   const ResultFolder folder(out, study,

@@ -8,6 +8,7 @@
 #include "core/text/scalars.hpp"
 #include "sim/config/key_checks.hpp"
 #include "sim/config/solve_keys.hpp"
+#include "sim/config/warnings.hpp"
 #include "sim/solve/solve_workload.hpp"
 
 namespace lrmsim::config {
@@ -59,8 +60,6 @@ void require_metric(const Goal& goal, const std::array<Point, 2>& ends, const No
                      needs_code ? "it needs a storage workload and an `ecc` section"
                                 : name_hint(goal.metric, names)));
 }
-
-std::string remark_line(const Remark& remark) { return remark.path + ": " + remark.text; }
 
 Variants variants_of(std::shared_ptr<StudySource> source, const Layers& layers, const Goal& goal,
                      const std::vector<Remark>& warned) {

@@ -44,11 +44,11 @@ class Expansion {
     for (std::size_t index = 0; index < sweep_.size(); ++index) add_point(index);
     refuse_unused_keys(document_, sweep_, used_, files_);
     refuse_equal_cases();
-    study_.warnings = warnings_.lines();
     if (!document_.fit.children.empty()) {
-      study_.warnings.push_back(
-          placed(document_.fit, "fit", "has no effect on a run; it is for lrmsim fit"));
+      warnings_.add_idle({"fit", "has no effect on a run; it is for lrmsim fit", &document_.fit});
     }
+    study_.remarks = warnings_.all();
+    study_.warnings = warnings_.lines();
     study_.filled_yaml = filled_.yaml(study_.name, copy_files());
     require_readable(study_.filled_yaml);
     study_.fingerprint = fingerprint();
@@ -88,6 +88,7 @@ class Expansion {
       if (std::ranges::count(study_.legends, legend) == 0) study_.legends.push_back(legend);
     }
     warnings_.add(reading);
+    for (const Remark& remark : reading.warnings) entry.warnings.push_back(remark_line(remark));
     Digest settings;
     for (const Setting& setting : reading.settings) {
       if (setting.path == "trials" || !setting.given_items.empty()) continue;

@@ -18,12 +18,22 @@ struct Study {
     Point point;
     /// One for each swept key, in canonical spelling; empty where the point does not use the key.
     std::vector<std::string> labels;
+    /// What may make its figures mislead, as far as the settings tell. None names a file or line.
+    std::vector<std::string> warnings{};
+  };
+
+  /// One for a key or a section, whichever points it concerns.
+  struct Warning {
+    std::string placed;        ///< With the file and line, for the terminal.
+    std::string plain;         ///< Without them, for the files of a run.
+    bool is_in_notes = false;  ///< Those of the points. If not, a setting has no effect.
   };
 
   std::string name;
   std::vector<std::string> swept_keys;  ///< Dotted; `case` for named cases.
   std::vector<Entry> points;
-  std::vector<std::string> warnings;  ///< Each names the file, line, key and cure.
+  std::vector<Warning> remarks;
+  std::vector<std::string> warnings;  ///< The same as lines that name the file, line, key and cure.
   std::vector<std::string> legends;   ///< Sentences that say what `solved` is.
 
   /// The text of config.yaml, and the files that it needs beside it, by relative path.

@@ -44,10 +44,10 @@ std::string describe_plan(const Study& study, Shard shard, std::size_t threads) 
   std::size_t unchecked = 0;
   std::string notes;
   for (std::size_t index = 0; index < study.points.size(); ++index) {
-    const auto& [point, labels] = study.points[index];
+    const Point& point = study.points[index].point;
     const Outlook& outlook = outlooks[index];
     rows.push_back(
-        point_row(std::to_string(index), labels,
+        point_row(std::to_string(index), study.points[index].labels,
                   {fmt::format("{}{}", point.stop.given() ? "up to " : "", trials[index]),
                    describe_time(outlook.time), megabytes(point.trial_bytes())}));
     shared.least_s += outlook.time.least_s / cores;

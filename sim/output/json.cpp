@@ -39,6 +39,9 @@ std::string to_json(std::span<const float> values) {
 }  // namespace
 
 std::string run_json(const Study& study, const RunRecord& record) {
+  Json warnings = Json::array();
+  for (const Study::Warning& warning : study.remarks) warnings.push_back(warning.plain);
+  for (const std::string& warning : record.warnings) warnings.push_back(warning);
   const Json json{
       {"format_version", kFormatVersion},
       {"program_version", program_version()},
@@ -48,6 +51,7 @@ std::string run_json(const Study& study, const RunRecord& record) {
       {"seed", study.points.front().point.seed},
       {"points", study.points.size()},
       {"points_by_status", record.points_by_status},
+      {"warnings", warnings},
       {"swept_keys", study.swept_keys},
       {"headline_metrics", headline_metrics(study)},
       {"shard", {{"index", record.header.shard.index}, {"count", record.header.shard.count}}},

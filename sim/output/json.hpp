@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "sim/config/study.hpp"
 #include "sim/study/scheduler.hpp"
@@ -19,6 +20,7 @@ struct RunRecord {
   std::size_t ranks = 1;
   Progress progress{};
   std::map<std::string, std::size_t> points_by_status{};
+  std::vector<std::string> warnings{};  ///< Those that only the trials showed.
   std::chrono::system_clock::time_point started = std::chrono::system_clock::now();
   double wall_s = 0;
   double cpu_s = 0;

@@ -96,10 +96,12 @@ std::string points_header(const Study& study) {
 }
 
 std::string points_row(const Study& study, const PointResult& result) {
+  Findings said{.metrics = {}, .note = result.findings.note};
+  for (const std::string& warning : study.points[result.index].warnings) said.add_note(warning);
   return std::to_string(result.index) +
          swept_cells(study, study.points[result.index].labels, "trials") + "," +
          csv_cell(point_status(study, result)) + "," + std::to_string(result.trials) + "," +
-         result.stop_reason + "," + csv_cell(result.findings.note) + "\n";
+         result.stop_reason + "," + csv_cell(said.note) + "\n";
 }
 
 std::string table_header(std::initializer_list<Field> fields) {

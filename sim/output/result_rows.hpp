@@ -16,6 +16,7 @@ std::string results_rows(const Study& study, const PointResult& result);
 std::string point_status(const Study& study, const PointResult& result);
 
 std::string points_header(const Study& study);
+/// Its note is that of the findings, and then the warnings on the point's settings.
 std::string points_row(const Study& study, const PointResult& result);
 
 std::string table_header(std::initializer_list<Field> fields);

@@ -48,6 +48,8 @@ void Summary::add(const PointResult& result) {
       ++notes_not_shown_;
     }
   }
+  const Study::Entry& entry = study_.points[result.index];
+  if (!entry.warnings.empty()) warned_.push_back(std::to_string(result.index));
   if (result.index >= kMostPointsShown) return;
   Row rest;
   for (const std::string& name : metrics_) {
@@ -58,7 +60,6 @@ void Summary::add(const PointResult& result) {
     if (measured && metric->status != "ok") rest.back() += " (" + metric->status + ")";
     has_upper_bound_ |= rest.back().starts_with('<');
   }
-  const Study::Entry& entry = study_.points[result.index];
   rest.insert(rest.end(),
               {fits ? std::to_string(result.trials) : "-",
                entry.point.stop.given() ? result.stop_reason : "", status == "ok" ? "" : status});
@@ -76,6 +77,10 @@ std::string Summary::text() const {
     text += "< means that none was seen; such a bound is cautious, and more trials lower it.\n";
   }
   for (const std::string& legend : study_.legends) text += masked(legend) + "\n";
+  if (!warned_.empty()) {
+    text += fmt::format("A warning concerns {} {}; the note in points.csv has it too.\n",
+                        warned_.size() == 1 ? "point" : "points", some_of(warned_));
+  }
   text += notes_;
   if (notes_not_shown_ > 0) {
     text += fmt::format("points.csv has {}.\n", counted(notes_not_shown_, "more note"));

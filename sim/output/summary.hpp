@@ -13,6 +13,7 @@ namespace lrmsim {
 std::vector<std::string> headline_metrics(const Study& study);
 
 /// The table that a run prints: a line for each point with its headline metrics, then the notes.
+/// It does not repeat the study's warnings, which are shown before the run.
 class Summary {
  public:
   explicit Summary(const Study& study);
@@ -32,6 +33,7 @@ class Summary {
   const Study& study_;
   std::vector<std::string> metrics_;
   std::vector<std::vector<std::string>> rows_;
+  std::vector<std::string> warned_;  ///< The points whose settings drew a warning.
   std::string notes_;
   std::string first_warning_;
   std::size_t warnings_ = 0;

@@ -29,6 +29,9 @@ std::string describe_estimate(const Estimate& estimate);
 /// 0.3 s, 42 s, 3 min 20 s, 5 h 12 min.
 std::string describe_seconds(double seconds);
 
+/// "a, b, c", or for a long list the first few "and 12 more".
+std::string some_of(const std::vector<std::string>& names);
+
 /// "1 point", "2 points".
 std::string counted(std::uint64_t count, std::string_view noun);
 
