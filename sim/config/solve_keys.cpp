@@ -13,8 +13,7 @@ namespace {
 
 Goal::Kind kind_of_key(const std::string& key) {
   if (key.empty()) throw InputError("give a dotted key, such as device.pe_cycles");
-  for (const char* const section : {"seed", "trials", "stop", "solve"}) {
-    if (!within(key, section)) continue;
+  if (steers_the_run(key)) {
     throw InputError(
         fmt::format("{} steers the run, not what is simulated; pick another key", in_quotes(key)));
   }
@@ -43,6 +42,11 @@ double end_of_range(Goal::Kind kind, const std::string& text) {
 }
 
 }  // namespace
+
+bool steers_the_run(std::string_view key) {
+  return within(key, "seed") || within(key, "trials") || within(key, "stop") ||
+         within(key, "solve");
+}
 
 void declare_solve(Parameters& p, Goal& goal) {
   p.section(

@@ -8,6 +8,9 @@
 
 namespace lrmsim::config {
 
+/// Such a key changes nothing that is simulated, and cannot be solved for.
+bool steers_the_run(std::string_view key);
+
 /// Declares the section `solve`, and checks all that needs no point.
 void declare_solve(Parameters& parameters, Goal& goal);
 
