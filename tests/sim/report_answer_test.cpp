@@ -26,13 +26,24 @@ TEST_F(ReportPage, SaysWhoWinsByHowMuchAndWhereItCannotTell) {
   ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
   const std::string found = probe("a/report.html");
   EXPECT_THAT(probed_lines(found, "verdict: "),
-              ElementsAre("Misread rate: cannot tell between a and b.",
+              ElementsAre("Misread rate: cannot tell between a and b: 0.02 [0.01, 0.03] against "
+                          "0.04 [0.025, 0.06].",
                           "Silent error rate: a wins, 4 times lower than b: 1e-3 [5e-4, 2e-3] "
                           "against 4e-3 [3e-3, 5e-3].",
                           HasSubstr("Increments per erase: a wins, 10% higher than b"),
-                          "UBER: cannot tell between b and a (unreliable).",
+                          HasSubstr("UBER: cannot tell between b and a (unreliable)"),
                           HasSubstr("Bake error rate: a wins, at least 30 times lower than b")));
   EXPECT_THAT(found, HasSubstr("\nrow: case | Misread rate | Silent error rate | "));
+}
+
+TEST_F(ReportPage, TakesTheNextMetricToChooseAmongSettingsThatNeverFail) {
+  write_results("a", "point,case,scheme.levels," + kColumns +
+                         "0,a,2,misread_rate,0,0,0.1,,,ok\n0,a,2,increments_per_erase,10,,,,,ok\n"
+                         "1,a,8,misread_rate,0,0,0.1,,,ok\n1,a,8,increments_per_erase,70,,,,,ok\n"
+                         "2,b,,misread_rate,0,0,0.1,,,ok\n2,b,,increments_per_erase,35,,,,,ok\n");
+  ASSERT_EQ(sandbox_.lrmsim("report a").status, 0);
+  EXPECT_THAT(probed_lines(probe("a/report.html"), "verdict: "),
+              Contains("Increments per erase: a wins, 2 times higher than b: 70 against 35."));
 }
 
 TEST_F(ReportPage, CountsTheWinnersThatBruteForceFinds) {
@@ -63,8 +74,8 @@ TEST_F(ReportPage, CountsTheWinnersThatBruteForceFinds) {
   const std::vector<std::string> verdicts = probed_lines(probe("a/report.html"), "verdict: ");
   ASSERT_EQ(verdicts.size(), 1U);
   for (std::size_t rival = 0; rival < wins.size(); ++rival) {
-    EXPECT_THAT(verdicts[0], testing::ContainsRegex(
-                                 fmt::format("r{} is clearly best in {}[;.]", rival, wins[rival])));
+    EXPECT_THAT(verdicts[0],
+                testing::ContainsRegex(fmt::format("r{} is best in {}[;.]", rival, wins[rival])));
   }
 }
 

@@ -36,11 +36,10 @@ function addLonePoint(section, study) {
 function comparison(study, metrics) {
   const MOST_ROWS = 12;
   const lead = metrics.find((metric) => wayOf(metric, study) !== 0) ?? metrics[0];
-  const way = wayOf(lead, study);
-  const field = contestsOf(study, lead, way);
+  const field = contestsOf(study, distinct([lead, ...metrics]));
   const {rivals, knobs, conditions, shown, absent} = field;
-  const ranked = distinct([...ranking(shown, lead, way).map(({point}) => point), ...shown]);
-  const rows = shown.filter((point) => ranked.slice(0, MOST_ROWS).includes(point));
+  const best = inOrder(shown, lead, wayOf(lead, study)).slice(0, MOST_ROWS);
+  const rows = shown.filter((point) => best.includes(point));
   const held = conditions.map((key) =>
     describe(shown.find((one) => one.labels.get(key)) ?? shown[0], [key]),
   );
@@ -49,6 +48,7 @@ function comparison(study, metrics) {
     knobs.length > 0 && `Each is at the ${knobs.join(' or ')} that is best for ${lead}.`,
     goalsOf(study, shown),
   );
+  const notes = noteNotice(study, rows);
   const columns = distinct([...study.headline, ...metrics]);
   const figures = table(
     [rivals.join(', '), ...columns.map((metric) => metricTitle(metric))],
@@ -62,8 +62,8 @@ function comparison(study, metrics) {
     {id: 'answer'},
     scope && remark(scope),
     metrics.map((metric) => verdict(study, metric, field)),
-    noteNotice(study, rows),
-    figures,
+    // Notes that concern only other points must not push these figures off the screen.
+    notesOn(rows).length > 0 ? [notes, figures] : [figures, notes],
     rows.length < shown.length + absent &&
       remark(
         `These are ${rows.length} of ${shown.length + absent}. The table of figures has every point.`,

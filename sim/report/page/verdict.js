@@ -35,13 +35,20 @@ function ranking(points, metric, way) {
   return entries.sort((a, b) => b.sound - a.sound || b.worst - a.worst || 0);
 }
 
+/** All these points, best first. Those that rank alike keep their order. */
+const inOrder = (points, metric, way) =>
+  distinct([...ranking(points, metric, way).map(({point}) => point), ...points]);
+
 /**
  * Gives {rivals, knobs, conditions, contests, shown, absent}. A contest has a point for each rival:
- * where the rival's own `knobs` are swept, the one that is best in `lead`. The contest to be
- * `shown` has the conditions at which the charts hold their keys, and lacks `absent` of the rivals.
+ * where the rival's own `knobs` are swept, the one that is best in `lead`, and then in the metrics
+ * after it. The contest to be `shown` has the conditions at which the charts hold their keys, and
+ * lacks `absent` of the rivals.
  */
-function contestsOf(study, lead, way) {
+function contestsOf(study, [lead, ...tieBreakers]) {
   const {points, keys} = study;
+  const way = wayOf(lead, study);
+  const ways = tieBreakers.map((metric) => [metric, wayOf(metric, study)]);
   const grouped = (some, by) => [
     ...groupBy(some, (point) => JSON.stringify(by.map((key) => point.labels.get(key)))).values(),
   ];
@@ -64,7 +71,8 @@ function contestsOf(study, lead, way) {
       const [top] = ranking(all, lead, way);
       return grouped(all, rivals).map((own) => {
         // A rival is beaten only if all its settings are.
-        const ranked = ranking(own, lead, way);
+        const sorted = ways.reduceRight((some, by) => inOrder(some, ...by), own);
+        const ranked = ranking(sorted, lead, way);
         return (ranked.find(({best}) => best >= top.worst) ?? ranked[0])?.point ?? own[0];
       });
     });
@@ -126,22 +134,26 @@ function verdict(study, metric, {rivals, contests, shown}) {
   const isCurve = isNumeric(study.points, rivals[0]);
   const loser = isCurve ? beaten.at(-1) : beaten[0];
   const lead = loser && `${margin(metric, way, first, loser)} than ${name(loser)}`;
+  const against = (other) => [': ', figure(first), ' against ', figure(other)];
   const close = [first, ...tied];
   const exact = close.every(({sound, worst, best}) => sound && worst === best && isFinite(best));
   const words =
     tied.length === 0
       ? [
           element('b', {}, isCurve ? `best at ${name(first)}` : `${name(first)} wins`),
-          ...[`, ${lead}: `, figure(first), ' against ', figure(loser), '.'],
+          `, ${lead}`,
+          ...against(loser),
+          '.',
         ]
       : [
           element('b', {}, exact ? 'a tie' : 'cannot tell'),
-          ` between ${names(close)}${lead ? `; ${name(first)} is ${lead}` : ''}.`,
+          ` between ${names(close)}`,
+          ...(tied.length === 1 ? against(tied[0]) : []),
+          lead ? `; ${name(first)} is ${lead}.` : '.',
         ];
   const outcomes = held.map((contest) => outcomeOf(contest, metric, way));
   const tally = [...groupBy(outcomes, (one) => one.tied.length === 0 && name(one.first))].map(
-    ([winner, {length}]) =>
-      `${winner || 'none'} is clearly best in ${length < held.length ? length : 'each'}`,
+    ([winner, {length}]) => `${winner ? `${winner} is best` : 'no clear winner'} in ${length}`,
   );
   return element(
     'p',
@@ -150,6 +162,6 @@ function verdict(study, metric, {rivals, contests, shown}) {
     words,
     unranked.length > 0 && ` Not ranked: ${names(unranked)}.`,
     noteMark(notesOn([...close, loser ?? first].map(({point}) => point))),
-    held.length > 1 && quiet(` Of ${held.length} conditions, ${tally.join('; ')}.`),
+    held.length > 1 && quiet(` Over ${held.length} conditions: ${tally.join('; ')}.`),
   );
 }
