@@ -243,6 +243,7 @@ TEST_F(Release11, ItsDeviceServesAStudyAndItsFitRunsAgain) {
   EXPECT_EQ(counts("again").at("0 raw_bit_error_rate"),
             counts("old/fitted").at("0 raw_bit_error_rate"));
 
+  succeeds("report old/fit");
   succeeds("fit old/studies/fit.yaml --data old/fit/fit.csv --out refit --threads 1");
   std::vector<test::Row> before = test::read_rows(path("old/fit/constants.csv"));
   std::vector<test::Row> after = test::read_rows(path("refit/constants.csv"));
