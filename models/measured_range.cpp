@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/text/scalars.hpp"
 #include "models/device_settings.hpp"
 
 namespace lrmsim {
@@ -31,6 +32,14 @@ void MeasuredRange::declare(Parameters& p) {
         p.number({"coldest_c", "The lowest temperature."}, coldest_c_, kTemperatureBounds, "none");
         p.number({"hottest_c", "The highest temperature."}, hottest_c_, kTemperatureBounds, "none");
         p.number({"most_reads", "The most reads."}, most_reads_, {0, 1e15}, "none");
+        p.text({"poor_fit", "Why the fit was poor, if it was. Every study then draws a warning."},
+               poor_fit_);
+        p.text({"poor_data", "What that fit was given. A good fit to as much mends it."},
+               poor_data_);
+        if (poor_fit_.empty()) return;
+        p.warn("poor_fit", fmt::format("this device comes from a poor fit: {}; its results may be "
+                                       "far off, so fit it again",
+                                       printable(poor_fit_)));
       });
 }
 

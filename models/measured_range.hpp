@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "models/parameters/parameters.hpp"
@@ -11,7 +12,7 @@ namespace lrmsim {
 /// lies outside them, and blames the key `path`.
 class MeasuredRange {
  public:
-  /// Declares the section `measured`.
+  /// Declares the section `measured`, and warns if it says that the fit was poor.
   void declare(Parameters& parameters);
 
   void warn_of_wear(Parameters& parameters, std::string_view path, double cycles) const;
@@ -25,6 +26,7 @@ class MeasuredRange {
   std::optional<Duration> least_age_, most_age_;
   std::optional<double> coldest_c_, hottest_c_;
   std::optional<double> most_reads_;
+  std::string poor_fit_, poor_data_;
 };
 
 }  // namespace lrmsim

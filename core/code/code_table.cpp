@@ -77,11 +77,9 @@ std::span<const CsvTable::Row> level_rows(const CsvTable& csv) {
 
 Lrm scheme_in_table(const CsvTable& csv) {
   const std::optional stated_n = csv.find("n");
-  for (const std::size_t column : csv.data_columns()) {
-    const auto is_it = [&](const std::string& name) { return csv.find(name) == column; };
-    if (column == stated_n || std::ranges::any_of(CodeTable::columns(), is_it)) continue;
-    csv.reject(csv.header(), column, "a code has no such column; remove it, or call it note");
-  }
+  std::vector<std::string> wanted = CodeTable::columns();
+  wanted.emplace_back("n");
+  csv.pass_over_all_but(wanted);
   const std::size_t s = single_value(csv, code_column(csv, "s"), 1, CodeTable::kMostWindow);
   const std::size_t t = single_value(csv, code_column(csv, "t"), 2, CodeTable::kMostWindow);
   const std::span levels = level_rows(csv);

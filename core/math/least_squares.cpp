@@ -46,7 +46,7 @@ int evaluate(void* context, int rows, int /*columns*/, const double* moves, doub
 
 }  // namespace
 
-Vector minimise_squares(const SquaresProblem& problem, const Vector& start) {
+SquaresMinimum minimise_squares(const SquaresProblem& problem, const Vector& start) {
   constexpr int kScaleAsGiven = 2;
   const std::size_t m = problem.residuals(start).size();
   const std::size_t n = start.size();
@@ -60,12 +60,15 @@ Vector minimise_squares(const SquaresProblem& problem, const Vector& start) {
   int evaluations = 0;
   int jacobians = 0;
   const auto rows = static_cast<int>(m);
-  lmder(evaluate, &search, rows, static_cast<int>(n), moves.data(), residuals.data(),
-        jacobian.data(), rows, problem.tolerance, problem.tolerance, 0, problem.most_evaluations,
-        scales.data(), kScaleAsGiven, 1, 0, &evaluations, &jacobians, pivots.data(), work.data(),
-        &work[n], &work[2 * n], &work[3 * n], &work[4 * n]);
+  const int outcome =
+      lmder(evaluate, &search, rows, static_cast<int>(n), moves.data(), residuals.data(),
+            jacobian.data(), rows, problem.tolerance, problem.tolerance, 0,
+            problem.most_evaluations, scales.data(), kScaleAsGiven, 1, 0, &evaluations, &jacobians,
+            pivots.data(), work.data(), &work[n], &work[2 * n], &work[3 * n], &work[4 * n]);
   if (search.failure) std::rethrow_exception(search.failure);
-  return search.at(moves.data());
+  // 0 is improper input, and 6 to 8 say that rounding allows no further gain.
+  constexpr int kTooManyCalls = 5;
+  return {search.at(moves.data()), outcome > 0 && outcome != kTooManyCalls};
 }
 
 Matrix covariance_of(const Matrix& jacobian) {

@@ -19,9 +19,14 @@ struct SquaresProblem {
   int most_evaluations = 100;
 };
 
+struct SquaresMinimum {
+  Vector x;
+  bool converged = false;  ///< Otherwise the evaluations ran out, and `x` is the best so far.
+};
+
 /// By Levenberg and Marquardt's method, as MINPACK has it. The unknowns must be of like scale; the
 /// first step is at most 1 long. `start` must be allowed.
-Vector minimise_squares(const SquaresProblem& problem, const Vector& start);
+[[nodiscard]] SquaresMinimum minimise_squares(const SquaresProblem& problem, const Vector& start);
 
 /// The inverse of J'J, for a Jacobian of full rank.
 Matrix covariance_of(const Matrix& jacobian);

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,13 +13,16 @@
 #include <vector>
 
 #include "core/text/heading.hpp"
+#include "core/text/units.hpp"
 #include "core/time.hpp"
 
 namespace lrmsim {
 
 /// A table as a spreadsheet, pandas, R or MATLAB saves it: any of decode_text's encodings, commas,
-/// semicolons or tabs, decimal commas, quotes, empty rows, title lines, comments, an index column,
-/// and units in the headings or in a row below them. Failures are InputErrors with file and line.
+/// semicolons or tabs, decimal commas, quotes, empty rows, title lines, comments, footers, an index
+/// column, and units in the headings, in a row below them or in the cells. A column or a row is
+/// understood or named in a Notice, and a cell is understood or refused. Failures are InputErrors
+/// with file and line. It is not thread-safe.
 class CsvTable {
  public:
   struct Row {
@@ -25,8 +30,21 @@ class CsvTable {
     std::vector<std::string> cells;
   };
 
+  /// Something that was passed over.
+  struct Notice {
+    std::size_t line = 0;
+    std::string text;
+    bool is_warning = false;  ///< It may have mattered. Otherwise it plainly holds no data.
+
+    auto operator<=>(const Notice&) const = default;
+  };
+
   /// The header is the first row that has all the `required` columns. It may be a comment.
   CsvTable(std::string name, std::string_view bytes, std::span<const std::string> required);
+  /// The header is the row with the most headings that the reader `knows`. If no row has one, the
+  /// message ends with `cure`.
+  CsvTable(std::string name, std::string_view bytes,
+           const std::function<bool(const Heading&)>& knows, std::string_view cure);
 
   const std::string& name() const { return name_; }
   /// As written, without surrounding spaces.
@@ -38,21 +56,37 @@ class CsvTable {
   std::optional<std::size_t> find(std::string_view column) const;
   const Heading& heading(std::size_t column) const { return headings_[column]; }
 
-  /// The columns that a reader must account for: all but a data frame's index, empty ones without
-  /// a name, and those whose name starts with note, remark or comment. Throws if a value has no
-  /// heading.
+  /// The columns that a reader must understand or pass over: all but a data frame's index, empty
+  /// ones without a name, copies, and remarks. Throws if a value has no heading.
   std::vector<std::size_t> data_columns() const;
+  /// Whether the column's name starts with note, remark or comment.
+  bool holds_remarks(std::size_t column) const;
+  /// The columns of a data frame's index that do more than count the rows.
+  std::vector<std::size_t> telling_index() const;
+
+  /// Warns that the reader has no use for a column. Throws if it seems meant as one of `wanted`.
+  void pass_over(std::size_t column, std::span<const std::string> wanted = {}) const;
+  /// The same for every column of data that is none of `wanted`.
+  void pass_over_all_but(std::span<const std::string> wanted) const;
+  const std::set<Notice>& notices() const { return notices_; }
+  /// Those that are warnings, each after `file` and its line.
+  std::vector<std::string> warnings(std::string_view file) const;
 
   /// Whether the cell is empty, or says so: NA, NaN, -- and the like.
   static bool is_missing(std::string_view cell);
+  static bool starts_with_number(std::string_view cell);
 
-  /// Refuses a column that states a unit other than `unit`, which is spelt as plain_unit does.
-  double number(const Row& row, std::size_t column, std::string_view unit = "") const;
-  /// A number with its own unit or the column's, or `[2 days ]01:30:00`.
+  /// In the measure's own unit. `unit` holds where neither the cell nor its heading states one.
+  double number(const Row& row, std::size_t column, Measure measure = Measure::kPlain,
+                std::string_view unit = "") const;
+  /// The same for a cell such as `< 1e-7`; nothing for any other.
+  std::optional<double> upper_bound(const Row& row, std::size_t column, Measure measure,
+                                    std::string_view unit) const;
+  /// A number with its own unit or the column's, a bare 0, or `[2 days ]01:30:00`.
   Duration duration(const Row& row, std::size_t column) const;
   [[noreturn]] void reject(const Row& row, std::size_t column, std::string_view message) const;
 
-  /// T(*this), made once and then shared, so that a sweep's points hold one copy. Not thread-safe.
+  /// T(*this), made once and then shared, so that a sweep's points hold one copy.
   template <class T>
   std::shared_ptr<const T> as() const {
     std::shared_ptr<const void>& made = made_[typeid(T)];
@@ -61,22 +95,49 @@ class CsvTable {
   }
 
  private:
+  /// How the numbers of a column or of the table are written.
+  struct Marks {
+    bool point = false;  ///< Some number has a point that cannot group thousands.
+    bool comma = false;
+    bool none = false;  ///< Some number other than 0 has neither.
+  };
+
+  // In csv.cpp: from bytes to a header and rows.
+  static bool is_comment(const Row& row);
+  static Row uncommented(Row row);
+  std::string text_of(std::string_view bytes) const;
   void set_header(Row row);
+  void read_below(const std::string& text, std::size_t header);
   std::optional<std::size_t> find_exactly(std::string_view column) const;
-  bool holds_remarks(std::size_t column) const;
-  bool is_index(std::size_t column) const;
-  bool take_units(const Row& row);
-  bool holds_nothing(const Row& row) const;
+
+  // In csv_layout.cpp: which rows and columns hold data.
   void adopt(std::vector<Row> rows, std::size_t header);
-  std::string with_decimal_point(const Row& row, std::size_t column) const;
+  bool take_units(const Row& row);
+  bool is_prose(const Row& row) const;
+  void drop_empty_rows(std::vector<Row>& rows);
+  void drop_footer(std::vector<Row>& rows);
+  void sort_columns(std::size_t rows_as_written);
+  bool counts_rows(std::size_t column, std::size_t rows_as_written) const;
+  void notice_row(const Row& row, std::string_view as, bool is_warning);
+
+  // In csv_cells.cpp: what a cell says.
+  void survey_marks();
+  std::string plain_digits(std::string digits, std::size_t column, Measure measure,
+                           std::string_view cell) const;
+  double figure(const Row& row, std::size_t column, std::string_view text, Measure measure,
+                std::string_view unit) const;
+
+  enum class Role { kData, kTellingIndex, kOther };
 
   std::string name_;
   char separator_ = ',';
-  bool has_decimal_point_ = false;  ///< Some number has a point that cannot group thousands.
-  bool has_decimal_comma_ = false;
+  Marks marks_;
+  std::vector<Marks> column_marks_;
   Row header_;
   std::vector<Heading> headings_;
+  std::vector<Role> roles_;
   std::vector<Row> rows_;
+  mutable std::set<Notice> notices_;
   mutable std::map<std::type_index, std::shared_ptr<const void>> made_;
 };
 

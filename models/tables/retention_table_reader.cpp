@@ -20,9 +20,9 @@ struct Measurement {
 };
 
 double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column, double least,
-               std::string_view unit) {
+               Measure measure) {
   constexpr double kMost = 1e9;
-  const double value = csv.number(row, column, unit);
+  const double value = csv.number(row, column, measure);
   if (value < least || value > kMost) {
     csv.reject(row, column,
                fmt::format("out of range; give a number from {:g} to {:g}", least, kMost));
@@ -33,7 +33,7 @@ double bounded(const CsvTable& csv, const CsvTable::Row& row, std::size_t column
 Measurement measure(const CsvTable& csv, const StateColumns& columns, const CsvTable::Row& row) {
   Measurement measurement{&row, {}, {}};
   for (const std::size_t column : columns.means) {
-    const double mean = bounded(csv, row, column, -1e9, csv.heading(column).unit);
+    const double mean = bounded(csv, row, column, -1e9, Measure::kAsStated);
     if (!measurement.means.empty() && mean <= measurement.means.back()) {
       csv.reject(row, column,
                  "the mean is not above that of the state before it; order the states from low to "
@@ -42,7 +42,7 @@ Measurement measure(const CsvTable& csv, const StateColumns& columns, const CsvT
     measurement.means.push_back(mean);
   }
   for (const std::size_t column : columns.sigmas) {
-    measurement.sigmas.push_back(bounded(csv, row, column, 0, csv.heading(column).unit));
+    measurement.sigmas.push_back(bounded(csv, row, column, 0, Measure::kAsStated));
   }
   return measurement;
 }
@@ -67,13 +67,13 @@ std::vector<RetentionTable::State> change(const Measurement& from, const Measure
 }  // namespace
 
 RetentionTable::RetentionTable(const CsvTable& csv) : name_(csv.name()) {
-  const StateColumns columns = find_state_columns(csv);
+  const StateColumns columns = find_state_columns(csv, {});
   has_spreads_ = !columns.sigmas.empty();
   for (const std::size_t column : columns.means) state_names_.push_back(csv.header().cells[column]);
 
   std::map<double, std::map<Duration, Measurement>> measurements;
   for (const CsvTable::Row& row : csv.rows()) {
-    auto& by_age = measurements[bounded(csv, row, columns.wear, 0, "")];
+    auto& by_age = measurements[bounded(csv, row, columns.wear, 0, Measure::kCount)];
     const auto [found, is_new] =
         by_age.emplace(csv.duration(row, columns.age), measure(csv, columns, row));
     if (is_new) continue;

@@ -17,12 +17,15 @@ bool is_state_word(const std::string& word) {
 
 bool is_bookkeeping_word(const std::string& word) {
   const std::string_view singular(word.data(), word.size() - (word.ends_with('s') ? 1 : 0));
-  return is_one_of(singular, {"n",     "num",   "number",   "count", "cell",      "ncell", "sample",
-                              "size",  "total", "id",       "index", "chip",      "die",   "lot",
-                              "wafer", "block", "page",     "wl",    "wordline",  "run",   "trial",
-                              "seed",  "read",  "error",    "ber",   "rber",      "date",  "year",
-                              "day",   "hour",  "age",      "time",  "timestamp", "cycle", "std",
-                              "sd",    "stdev", "variance", "vref",  "vread",     "vpass", "vcc"});
+  return is_one_of(
+      singular,
+      {"n",         "num",      "number",   "count", "cell",  "ncell",    "sample", "size",
+       "total",     "id",       "index",    "chip",  "die",   "lot",      "wafer",  "block",
+       "page",      "wl",       "wordline", "run",   "trial", "seed",     "read",   "error",
+       "ber",       "rber",     "date",     "year",  "day",   "hour",     "age",    "time",
+       "timestamp", "cycle",    "std",      "sd",    "stdev", "variance", "vref",   "vread",
+       "vpass",     "vcc",      "lsb",      "csb",   "msb",   "tsb",      "uber",   "rate",
+       "serial",    "operator", "tester",   "plane", "layer", "batch"});
 }
 
 enum class Sounds { kLikeAState, kUnclear, kLikeBookkeeping };
@@ -44,6 +47,18 @@ Sounds how_it_sounds(const CsvTable& csv, std::size_t column) {
 
 }  // namespace
 
+bool is_named_like_a_state(const CsvTable& csv, std::size_t column) {
+  return how_it_sounds(csv, column) == Sounds::kLikeAState;
+}
+
+bool holds_no_state(const CsvTable& csv, std::size_t column) {
+  const Sounds sounds = how_it_sounds(csv, column);
+  if (sounds != Sounds::kUnclear) return sounds == Sounds::kLikeBookkeeping;
+  return std::ranges::none_of(csv.rows(), [&](const CsvTable::Row& row) {
+    return CsvTable::starts_with_number(row.cells[column]);
+  });
+}
+
 void refuse_stray_columns(const CsvTable& csv, std::span<const std::size_t> means) {
   const auto refuse = [&](std::size_t column, const std::string& reason) {
     csv.reject(csv.header(), column,
@@ -52,13 +67,11 @@ void refuse_stray_columns(const CsvTable& csv, std::span<const std::size_t> mean
   };
   std::vector<std::size_t> unclear;
   for (const std::size_t column : means) {
-    const Sounds sounds = how_it_sounds(csv, column);
-    if (sounds == Sounds::kLikeBookkeeping) refuse(column, "its name says otherwise");
-    if (sounds == Sounds::kUnclear) unclear.push_back(column);
+    if (!is_named_like_a_state(csv, column)) unclear.push_back(column);
   }
   if (means.size() < 3 || csv.rows().size() < 2) return;
   const auto value = [&](const CsvTable::Row& row, std::size_t column) {
-    return csv.number(row, column, csv.heading(column).unit);
+    return csv.number(row, column, Measure::kAsStated);
   };
   const CsvTable::Row& first = csv.rows().front();
   for (const std::size_t column : unclear) {

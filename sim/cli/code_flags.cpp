@@ -12,6 +12,7 @@
 #include "core/text/encoding.hpp"
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
+#include "sim/cli/study_flags.hpp"
 #include "sim/config/input_files.hpp"
 #include "sim/config/limits.hpp"
 
@@ -71,7 +72,9 @@ std::shared_ptr<const CodeTable> read_code_table(const Arguments& arguments) {
     throw InputError(fmt::format("{} is over {} MiB; shorten it", name,
                                  config::kMostTableBytes / config::kMebibyte));
   }
-  auto table = std::make_shared<const CodeTable>(CsvTable(name, bytes, CodeTable::columns()));
+  const CsvTable csv(name, bytes, CodeTable::columns());
+  auto table = std::make_shared<const CodeTable>(csv);
+  for (const std::string& warning : csv.warnings(name)) print_notice("warning: " + warning);
   check_other_flags(arguments, table->lrm(), name);
   return table;
 }

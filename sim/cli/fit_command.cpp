@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include "sim/cli/commands.hpp"
 #include "sim/cli/study_flags.hpp"
@@ -12,8 +13,7 @@ int fit_command(CommandLine line) {
   const Usage usage{
       "fit CONFIG --data FILE --out DIR [FLAGS]",
       "Varies the keys in CONFIG's fit.free until the model matches your measurements.",
-      {{"data", "FILE",
-        "Error rates or states' voltages, as results.csv has them, or a retention table"},
+      {{"data", "FILE", "A CSV file of error rates or states' voltages, or a retention table"},
        {"out", "DIR", "Where to write device.yaml, fit.csv, constants.csv and report.html"},
        {"hold-out", "TEST", "Leave such rows out and predict them, as in 'workload.age>28 d'",
         true},
@@ -34,6 +34,13 @@ int fit_command(CommandLine line) {
   request.threads = threads_for(quiet_study_of(*arguments), *arguments);
 
   const bool quiet = arguments->has("quiet");
+  std::string account;
+  if (!quiet) {
+    request.on_account = [&](const std::vector<std::string>& sentences) {
+      for (const std::string& sentence : sentences) account += masked(sentence) + '\n';
+      fmt::print(stderr, "{}\n", account);
+    };
+  }
   FitOutcome outcome;
   {
     ProgressLine bar;
@@ -41,6 +48,10 @@ int fit_command(CommandLine line) {
     outcome = fit_into(folder, arguments->has("overwrite"), request);
   }
   if (!quiet) {
+    // The summary has the account too, and one screen need not show it twice.
+    const std::size_t again = outcome.summary.find(account);
+    if (again != std::string::npos && isatty(STDOUT_FILENO) == 1 && isatty(STDERR_FILENO) == 1)
+      outcome.summary.erase(again, account.size());
     fmt::print("{}The device and the report are in {}\n", outcome.summary, masked(folder.string()));
     std::fflush(stdout);
   }

@@ -5,6 +5,7 @@
 #include "models/tables/retention_table.hpp"
 #include "sim/cli/arguments.hpp"
 #include "sim/cli/commands.hpp"
+#include "sim/cli/study_flags.hpp"
 #include "sim/config/input_files.hpp"
 
 namespace lrmsim {
@@ -23,7 +24,9 @@ int table_command(CommandLine line) {
   if (!arguments) return kDone;
   const std::string& file = arguments->words()[0];
   config::InputFiles files("");
-  const RetentionTable table(files.table(file, RetentionTable::required_columns()));
+  const CsvTable& csv = files.table(file, RetentionTable::required_columns());
+  const RetentionTable table(csv);
+  for (const std::string& warning : csv.warnings(file)) print_notice("warning: " + warning);
   fmt::print("{} states, {} spreads: {}\n", table.state_names().size(),
              table.has_spreads() ? "with" : "without",
              printable(fmt::format("{}", fmt::join(table.state_names(), ", "))));

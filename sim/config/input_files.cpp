@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -14,6 +15,7 @@
 #include "sim/config/document.hpp"
 #include "sim/config/limits.hpp"
 #include "sim/config/yaml_reader.hpp"
+#include "sim/config/yaml_writer.hpp"
 
 namespace lrmsim::config {
 
@@ -64,10 +66,20 @@ const DeviceFile& InputFiles::device_file(const std::string& name) {
   if (const auto found = device_files_.find(name); found != device_files_.end())
     return found->second;
   File& file = read(name);
-  Node root = parse_yaml(file.bytes,
-                         std::make_shared<const std::string>(printable(path_of(name).string())));
+  const auto title = std::make_shared<const std::string>(printable(path_of(name).string()));
+  Node root = parse_yaml(file.bytes, title);
   check_device_file(root);
   std::string text = decode_text(file.bytes);
+  // Release 1.1.0 told of a poor fit only in a comment.
+  constexpr std::string_view kComment = "\n# The fit is poor: ";
+  if (const std::size_t at = text.find(kComment);
+      at != std::string::npos && !find(root, "device.measured.poor_fit").exact) {
+    std::string_view fault = std::string_view(text).substr(at + kComment.size());
+    fault = fault.substr(0, std::min(fault.find('\n'), fault.find(". Check the data")));
+    root = parse_yaml(
+        fmt::format("{}\ndevice.measured.poor_fit: {}\n", text, yaml_quoted(std::string(fault))),
+        title);
+  }
   file.digest = Digest().add(text);
   return device_files_[name] = {std::move(root), std::move(text), false};
 }

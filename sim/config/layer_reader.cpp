@@ -93,7 +93,12 @@ class LayerReader final : public Parameters {
     if (holds_something(key, setting)) {
       const Node* const node = setting.node;
       if (!node->is_scalar() || node->text.empty()) reject(*node, setting.path, kCure);
-      blaming(*node, setting.path, [&] { use(files_.table(node->text, columns)); });
+      blaming(*node, setting.path, [&] {
+        const CsvTable& csv = files_.table(node->text, columns);
+        use(csv);
+        const std::vector<std::string> doubts = csv.warnings(node->text);
+        if (!doubts.empty()) warn(key.name, fmt::format("{}", fmt::join(doubts, ". ")));
+      });
       setting.text = node->text;
       setting.is_free_text = setting.is_table = true;
     }

@@ -52,7 +52,7 @@ std::pair<double, double> tolerable(Quantity quantity, const Measurements& data)
 }
 
 void complain(Assessment& assessment, const std::string& text) {
-  assessment.complaint += (assessment.complaint.empty() ? "" : "; ") + text;
+  assessment.faults += (assessment.faults.empty() ? "" : "; ") + text;
 }
 
 void assess_rows(const Result& result, Quantity quantity, bool held_out, Assessment& assessment) {
@@ -149,6 +149,7 @@ Assessment assess(const Result& result) {
       {{"constant", "value", "95% interval", "fixed by the data"}},
       {{"rows", "predicted by", "count", "median miss", "worst miss", "in the band"}},
       result.remarks,
+      "",
       ""};
   std::vector<std::string> loose;
   for (const FittedConstant& constant : result.constants) {
@@ -157,9 +158,12 @@ Assessment assess(const Result& result) {
                                     constant.fixed_by_data ? "yes" : "no"});
     if (!constant.fixed_by_data) loose.push_back(constant.name());
   }
-  if (!loose.empty()) {
+  if (!result.converged) {
+    complain(assessment, "the search did not converge, so no constant counts as fixed by the data");
+  } else if (!loose.empty()) {
     assessment.sentences.push_back(
-        fmt::format("The data cannot fix these, which rest on their starting values: {}.",
+        fmt::format("These were fitted, but the data leave them loose, so their intervals owe much "
+                    "to the prior: {}.",
                     fmt::join(loose, ", ")));
   }
   for (const bool held_out : {false, true}) {
@@ -167,8 +171,8 @@ Assessment assess(const Result& result) {
       assess_rows(result, quantity, held_out, assessment);
   }
   confirm(result, assessment);
-  if (!assessment.complaint.empty()) {
-    assessment.complaint = "The fit is poor: " + assessment.complaint +
+  if (!assessment.faults.empty()) {
+    assessment.complaint = "The fit is poor: " + assessment.faults +
                            ". Check the data's units, free other keys, or start nearer.";
   }
   return assessment;

@@ -15,7 +15,8 @@ struct Assessment {
   /// The errors on the fitted and the held-out rows, the latter beside two plain rivals.
   Table errors;
   std::vector<std::string> sentences;
-  std::string complaint;  ///< Set if the fit is poor.
+  std::string faults;     ///< Set if the fit is poor.
+  std::string complaint;  ///< The same as a sentence, with the cure.
 };
 
 Assessment assess(const Result& result);

@@ -3,11 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
-#include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/warnings.hpp"
+#include "sim/fit/assessment.hpp"
 #include "sim/fit/fitted_device.hpp"
 #include "sim/fit/hold_out.hpp"
 #include "sim/fit/posterior.hpp"
@@ -26,38 +25,6 @@ std::vector<std::size_t> usable_rows(const Measurements& data, const Test& test)
     if (data.rows[i].usable() && test(data.rows[i])) rows.push_back(i);
   }
   return rows;
-}
-
-/// Refuses a metric that the study does not have, and remarks on the rows that are left out.
-void review_metrics(config::PointReader& reader, Result& result) {
-  const Measurements& data = result.data;
-  std::vector<std::string> known;
-  std::set<std::string> unfitted;
-  std::size_t without_value = 0;
-  for (const Row& row : data.rows) {
-    if (!row.usable() && row.quantity != Quantity::kOther) ++without_value;
-    if (row.quantity == Quantity::kOther) unfitted.insert(row.metric);
-    if (!row.value || !row.status.empty() || std::ranges::count(known, row.metric) > 0) continue;
-    const Point point = reader.read(data.settings(row.condition)).point;
-    std::vector<std::string> here;
-    for (const Metric& metric : point.prepare()->findings({}).metrics) here.push_back(metric.name);
-    if (std::ranges::count(here, row.metric) == 0) {
-      data.reject(
-          row, data.is_retention_table
-                   ? "the table has more states than the scheme has levels; give the scheme as many"
-                   : "the study has no such metric; " + name_hint(row.metric, here));
-    }
-    known.insert(known.end(), here.begin(), here.end());
-  }
-  if (!unfitted.empty()) {
-    result.remarks.push_back(
-        fmt::format("Only error rates and states' voltages are fitted, and not {}.",
-                    fmt::join(unfitted, ", ")));
-  }
-  if (without_value > 0) {
-    result.remarks.push_back(
-        fmt::format("Rows left out for want of a reliable value: {}.", without_value));
-  }
 }
 
 /// As a run would warn of them: keys of the study, columns and free keys that change nothing.
@@ -114,7 +81,8 @@ std::vector<FittedConstant> constants_of(const FreeKeys& free, const Posterior& 
     // list shares the prior of those before it, so they must also do that for its own step.
     const double own = gradients[i][i] * gradients[i][i];
     const bool fixed =
-        4 * variance < own || (4 * variance < prior && 4 * posterior.covariance[i][i] < 1);
+        posterior.converged &&
+        (4 * variance < own || (4 * variance < prior && 4 * posterior.covariance[i][i] < 1));
     constants.push_back(
         {constant.key, constant.item, free.text(i, values[i], kDigits), end(-1), end(1), fixed});
   }
@@ -156,21 +124,24 @@ Result fit_device(const Request& request) {
   config::PointReader reader(request.config, request.overrides, request.config_text);
   Result result;
   Measurements& data = result.data = read_measurements(request.data);
-  result.held_key = hold_out(request.hold_out, data);
   const config::Node* const name = reader.document().base.child("name");
   result.name = name != nullptr ? name->text : request.data.filename().string();
 
   const config::PointReader::Made study = reader.read({});
   const FitSettings settings = read_fit_settings(reader.document(), study.reading);
   const FreeKeys free(settings, study.reading, data.keys);
+  review_measurements(reader, data);
+  result.held_key = hold_out(request.hold_out, data);
+  convert_to_volts(settings, reader, data);
+  result.remarks = account_of(data);
+  request.on_account(result.remarks);
   if (settings.free_is_default && study.reading.preset->is_preset && !request.hold_out.empty()) {
     result.remarks.emplace_back(
         "The starting values are a weak prior. If the preset was fitted to the held-out rows, they "
         "are no fair test.");
   }
-  review_metrics(reader, result);
-  result.warnings = idle_settings(reader, data, free);
-  convert_to_volts(settings, reader, result);
+  result.warnings = data.warnings;
+  std::ranges::move(idle_settings(reader, data, free), std::back_inserter(result.warnings));
 
   double done = 0;
   std::string_view work = "fitting";
@@ -180,10 +151,12 @@ Result fit_device(const Request& request) {
                          request.threads, tick);
   const Predictor all(reader, data, free, usable_rows(data, [](const Row&) { return true; }),
                       request.threads, tick);
-  const Posterior posterior = find_posterior(fitted, data, free.constants().size(),
-                                             [&](double share) { done = kSearchShare * share; });
+  const Posterior posterior =
+      find_posterior(fitted, data, free.constants().size(), request.most_rounds,
+                     [&](double share) { done = kSearchShare * share; });
   done = kSearchShare;
   work = "confirming on simulated cells";
+  result.converged = posterior.converged;
   result.constants = constants_of(free, posterior);
   predict_rows(all, posterior, result);
 
@@ -193,6 +166,7 @@ Result fit_device(const Request& request) {
       met.push_back(*one);
   }
   describe_device(reader, study.reading, met, result);
+  record_poor_fit(study.reading, assess(result).faults, result);
   if (const std::optional<double> volts = free.raised_ceiling(posterior.x)) {
     *std::ranges::find(result.device, kCeiling, &DeviceKey::path) = {
         std::string(kCeiling), format_number(*volts), "assumed; raised to clear the fitted levels"};

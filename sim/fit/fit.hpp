@@ -19,6 +19,9 @@ struct Request {
   /// fit.
   std::function<void(double, std::string_view)> on_progress = [](double, std::string_view) {};
   std::optional<std::string> config_text{};  ///< In place of what the file `config` holds.
+  /// Gets the sentences on what was taken from the data, before the search starts.
+  std::function<void(const std::vector<std::string>&)> on_account = [](const auto&) {};
+  std::size_t most_rounds = 10;  ///< Of the search, which takes two unless it has not converged.
 };
 
 /// A number that was varied, as a configuration would have it.
@@ -50,8 +53,9 @@ struct Result {
   std::vector<FittedConstant> constants;
   std::vector<DeviceKey> device;
   std::vector<std::string> free_keys;  ///< The default list of a fit that starts from this device.
-  std::vector<std::string> remarks;    ///< What was assumed or left out.
-  std::vector<std::string> warnings;   ///< Of settings without effect.
+  std::vector<std::string> remarks;    ///< What was taken, assumed or left out.
+  std::vector<std::string> warnings;   ///< Of doubtful data, and of settings without effect.
+  bool converged = true;
 };
 
 /// Varies the free keys of a study until it matches the data. Throws InputError.

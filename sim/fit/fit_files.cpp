@@ -64,15 +64,20 @@ std::string rows_csv(const Result& result) {
   for (const std::string& key : data.keys) text += csv_cell(key) + ",";
   text +=
       "metric,value,ci_low,ci_high,note,predicted,predicted_low,predicted_high,held_out,simulated,"
-      "simulated_low,simulated_high\n";
+      "simulated_low,simulated_high";
+  // With this name, the file can be fitted again without a warning.
+  for (const std::string& label : data.labels) text += "," + csv_cell("note_" + label);
+  text += '\n';
   for (std::size_t i = 0; i < data.rows.size(); ++i) {
     const Row& row = data.rows[i];
     for (std::size_t key = 0; key < data.keys.size(); ++key)
       text += csv_cell(data.text(row, key)) + ",";
     text += fmt::format(
-        "{},{},{},{},{},{},{},{}\n", csv_cell(row.metric), figure_cell(row.value, kAsGiven),
+        "{},{},{},{},{},{},{},{}", csv_cell(row.metric), figure_cell(row.value, kAsGiven),
         figure_cell(row.low, kAsGiven), figure_cell(row.high, kAsGiven), csv_cell(row.note),
         estimate_cells(result.predicted[i]), row.held_out, estimate_cells(result.simulated[i]));
+    for (const std::string& label : row.labels) text += "," + csv_cell(label);
+    text += '\n';
   }
   return text;
 }

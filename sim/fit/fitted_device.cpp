@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
+#include "sim/config/yaml_writer.hpp"
 
 namespace lrmsim::fit {
 namespace {
@@ -123,7 +125,75 @@ void add_range(const config::Reading& reading, std::span<const Conditions> met, 
   add("most_reads", false, [](const Conditions& one) { return std::vector{one.reads}; });
 }
 
+/// What a fit was given: each metric, and `key>=least` and `key<=most` for each numeric condition.
+std::set<std::string> extent_of(const Measurements& data) {
+  std::set<std::string> parts;
+  for (const Row& row : data.rows) {
+    if (row.usable() && !row.held_out) parts.insert(row.metric);
+  }
+  for (std::size_t key = 0; key < data.keys.size(); ++key) {
+    const auto ends = data.range(key, true);
+    if (!ends) continue;
+    parts.insert({fmt::format("{}>={}", data.keys[key], ends->first),
+                  fmt::format("{}<={}", data.keys[key], ends->second)});
+  }
+  return parts;
+}
+
+bool reaches(const std::set<std::string>& extent, const std::string& part) {
+  const std::size_t value = part.find('=') + 1;
+  if (value < 2) return extent.contains(part);
+  return std::ranges::any_of(extent, [&](const std::string& own) {
+    if (!own.starts_with(part.substr(0, value))) return false;
+    const std::optional<double> have = as_number(own.substr(value));
+    const std::optional<double> wanted = as_number(part.substr(value));
+    return wanted && (part[value - 2] == '>' ? have <= wanted : have >= wanted);
+  });
+}
+
 }  // namespace
+
+void record_poor_fit(const config::Reading& reading, const std::string& faults, Result& result) {
+  const std::string fit_key = "device.measured.poor_fit";
+  const std::string data_key = "device.measured.poor_data";
+  const auto earlier = [&](const std::string& path) {
+    return std::ranges::find(reading.settings, path, &Setting::path)->text;
+  };
+  const std::string earlier_faults = earlier(fit_key);
+  std::set<std::string> parts;
+  for (std::string rest = earlier_faults.empty() ? "" : earlier(data_key); !rest.empty();) {
+    const std::size_t end = std::min(rest.find(';'), rest.size());
+    parts.emplace(trim(rest.substr(0, end)));
+    rest.erase(0, end + 1);
+  }
+  std::set<std::string> extent = extent_of(result.data);
+  const auto is_varied = [&](const config::Node& key) {
+    return std::ranges::count(result.constants, key.text, &FittedConstant::key) > 0;
+  };
+  // Where a device does not say what its poor fit was given, all its keys must be fitted again.
+  const bool supersedes =
+      earlier_faults.empty() ||
+      (parts.empty() ? std::ranges::all_of(default_free_keys(reading), is_varied)
+                     : std::ranges::all_of(parts, [&](auto& one) { return reaches(extent, one); }));
+  if (supersedes && faults.empty()) {
+    if (!earlier_faults.empty())
+      result.remarks.emplace_back("This fit mends the poor one that it started from.");
+    return;
+  }
+  if (faults.empty()) {
+    result.warnings.push_back(
+        fmt::format("The device stays marked as poor, since this fit does not cover the data of an "
+                    "earlier one, "
+                    "of which it says: {}. Fit it to those data again.",
+                    printable(earlier_faults)));
+  }
+  if (supersedes) parts.clear();
+  if (!faults.empty() && (supersedes || !parts.empty())) parts.merge(extent);
+  result.device.push_back(
+      {fit_key, config::yaml_quoted(faults.empty() ? earlier_faults : faults), ""});
+  result.device.push_back(
+      {data_key, config::yaml_quoted(fmt::format("{}", fmt::join(parts, "; "))), ""});
+}
 
 void describe_device(const config::PointReader& reader, const config::Reading& reading,
                      std::span<const Conditions> met, Result& result) {

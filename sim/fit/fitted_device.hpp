@@ -12,4 +12,9 @@ namespace lrmsim::fit {
 void describe_device(const config::PointReader& reader, const config::Reading& reading,
                      std::span<const Conditions> met, Result& result);
 
+/// Adds `faults`, if there are any, to the device that describe_device made. It also hands on those
+/// of the device that the fit started from, unless this fit had all the metrics and the whole range
+/// of conditions that the poor one had.
+void record_poor_fit(const config::Reading& reading, const std::string& faults, Result& result);
+
 }  // namespace lrmsim::fit

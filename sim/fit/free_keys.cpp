@@ -16,6 +16,10 @@ namespace {
 using config::Node;
 using Type = Declaration::Type;
 
+/// Each step of the search evaluates every row once for each constant. The levels of a cell of
+/// eight bits still fit.
+constexpr std::size_t kMostConstants = 300;
+
 // The priors' standard deviations. All are assumptions.
 constexpr double kRatioUnit = 1.5;      ///< In the logarithm: a factor of 4.5.
 constexpr double kNextRatioUnit = 0.5;  ///< Between neighbours in a list.
@@ -48,6 +52,11 @@ FreeKeys::FreeKeys(const FitSettings& settings, const config::Reading& reading,
     }
     if (!why.empty() && !settings.free_is_default)
       reject(source, "fit.free", source.text + " " + why);
+    if (constants_.size() <= kMostConstants) continue;
+    reject(source, "fit.free",
+           fmt::format("with {}, {} constants are free, and a fit can vary at most {}; shorten "
+                       "the lists, or fit fewer keys at a time",
+                       source.text, constants_.size(), kMostConstants));
   }
   const auto number = [&](std::string_view path) {
     return parse_number(std::ranges::find(reading.settings, path, &config::Setting::path)->text);

@@ -11,7 +11,7 @@ namespace lrmsim::fit {
 namespace {
 
 struct RowTest {
-  std::size_t column = 0;  ///< A key's index; after those come `metric` and `note`.
+  std::size_t column = 0;  ///< A key's index; after those come `metric`, `note` and the labels.
   std::string sign;
   std::string text;
 };
@@ -30,6 +30,7 @@ RowTest parse_test(std::string_view test, const Measurements& data) {
   }
   std::vector<std::string> columns = data.keys;
   columns.insert(columns.end(), {"metric", "note"});
+  columns.insert(columns.end(), data.labels.begin(), data.labels.end());
   const std::string name(trim(test.substr(0, first)));
   const auto found = std::ranges::find_if(columns, [&](const std::string& column) {
     return column == name || column.ends_with("." + name);
@@ -66,9 +67,10 @@ std::optional<std::size_t> hold_out(std::span<const std::string> tests, Measurem
     if (!axis && test.column < keys) axis = test.column;
     bool met = false;
     for (Row& row : data.rows) {
-      const std::string& cell = test.column < keys    ? data.text(row, test.column)
-                                : test.column == keys ? row.metric
-                                                      : row.note;
+      const std::string& cell = test.column < keys        ? data.text(row, test.column)
+                                : test.column == keys     ? row.metric
+                                : test.column == keys + 1 ? row.note
+                                                          : row.labels[test.column - keys - 2];
       if (test.column < keys && cell.empty()) {
         refuse_test(
             written,

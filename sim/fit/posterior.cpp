@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <utility>
 
 namespace lrmsim::fit {
@@ -30,6 +31,7 @@ class Regression {
       own_sigma_.push_back(
           has_interval ? sigma_on_scale(row.quantity, {*row.value, *row.low, *row.high}) : 0);
     }
+    stated_sigma_ = own_sigma_;
   }
 
   /// Adds the sampling error of the rows that are simulated.
@@ -38,11 +40,12 @@ class Regression {
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       if (!estimates[i] || predictor_.integrates(predictor_.rows()[i])) continue;
       const double sigma = sigma_on_scale(rows_[i]->quantity, *estimates[i]);
-      own_sigma_[i] = std::sqrt(own_sigma_[i] * own_sigma_[i] + sigma * sigma);
+      own_sigma_[i] = std::sqrt(stated_sigma_[i] * stated_sigma_[i] + sigma * sigma);
     }
   }
 
-  void minimise(double tolerance, int most_evaluations, const std::function<void()>& on_step) {
+  /// Returns false if the evaluations ran out.
+  bool minimise(double tolerance, int most_evaluations, const std::function<void()>& on_step) {
     const auto residuals = [&](const Vector& x) {
       Vector all = predictor_.predict({x}).front();
       if (all.empty()) return all;
@@ -54,10 +57,27 @@ class Regression {
       on_step();
       return weighted(linearise(predictor_, x));
     };
-    posterior_.x =
+    const SquaresMinimum minimum =
         minimise_squares({residuals, jacobian, tolerance, most_evaluations}, posterior_.x);
+    posterior_.x = minimum.x;
     here_ = linearise(predictor_, posterior_.x);
     posterior_.covariance = covariance_of(weighted(here_));
+    return minimum.converged;
+  }
+
+  const Vector& x() const { return posterior_.x; }
+
+  /// How far the minimum still is under the present weights, in standard deviations: the length
+  /// of Gauss and Newton's step.
+  double distance_left() const {
+    const Matrix jacobian = weighted(here_);
+    Vector residuals;
+    for (std::size_t i = 0; i < rows_.size(); ++i) residuals.push_back(residual(i));
+    residuals.insert(residuals.end(), posterior_.x.begin(), posterior_.x.end());
+    Vector gradient;
+    for (const Vector& column : jacobian)
+      gradient.push_back(std::inner_product(column.begin(), column.end(), residuals.begin(), 0.0));
+    return std::sqrt(variance_along(covariance_of(jacobian), gradient));
   }
 
   /// Sets each scatter so that the squared residuals add up to their degrees of freedom.
@@ -138,7 +158,8 @@ class Regression {
 
   const Predictor& predictor_;
   std::vector<const Row*> rows_;
-  Vector own_sigma_;
+  Vector stated_sigma_;
+  Vector own_sigma_;  ///< With the sampling error.
   Linearised here_;
   Posterior posterior_;
 };
@@ -194,22 +215,35 @@ double sigma_on_scale(Quantity quantity, const Estimate& estimate) {
 }
 
 Posterior find_posterior(const Predictor& predictor, const Measurements& data,
-                         std::size_t coordinates, const std::function<void(double)>& on_step) {
+                         std::size_t coordinates, std::size_t most_rounds,
+                         const std::function<void(double)>& on_step) {
   // The first round only finds the scatter, and with it how much the priors count.
   const bool rough = predictor.simulates();
   const std::array tolerances{rough ? 0.02 : 1e-3, rough ? 0.005 : 1e-4};
   const std::array evaluations{rough ? 8 : 25, rough ? 4 : 30};
   linearise(predictor, Vector(coordinates));
   Regression regression(predictor, data, coordinates);
-  for (std::size_t round = 0; round < tolerances.size(); ++round) {
+  bool converged = false;
+  for (std::size_t round = 0; round < most_rounds && !converged; ++round) {
     if (rough && round > 0) regression.allow_for_sampling();
+    const int most =
+        round < evaluations.size() ? evaluations[round] : std::ranges::max(evaluations);
+    const Vector before = regression.x();
     double steps = 0;
-    regression.minimise(tolerances[round], evaluations[round], [&] {
-      on_step((static_cast<double>(round) + steps++ / evaluations[round]) / tolerances.size());
+    const bool ended = regression.minimise(tolerances[round > 0 ? 1 : 0], most, [&] {
+      on_step(std::min((static_cast<double>(round) + steps++ / most) / tolerances.size(), 1.0));
     });
     regression.estimate_scatter();
+    if (round == 0 || !ended) continue;
+    // MINPACK also ends where its steps have merely become short, and a new scatter moves the
+    // minimum. A search that is stuck counts if the minimum lies within the constants' intervals.
+    const bool is_stuck = regression.x() == before && round > 1;
+    converged = regression.distance_left() <= (is_stuck ? kNormal95 : 1);
+    if (is_stuck) break;
   }
-  return regression.finish();
+  Posterior posterior = regression.finish();
+  posterior.converged = converged;
+  return posterior;
 }
 
 }  // namespace lrmsim::fit

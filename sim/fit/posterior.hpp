@@ -14,6 +14,7 @@ struct Posterior {
   /// By Quantity: how far rows scatter about the model beyond their own intervals.
   std::array<double, 3> scatter{};
   double degrees = 0;  ///< Of freedom, left to estimate that from.
+  bool converged = false;
 
   /// Half of the 95% interval of something with this variance.
   double reach(double variance) const;
@@ -34,8 +35,10 @@ Linearised linearise(const Predictor& predictor, const Vector& x);
 double sigma_on_scale(Quantity quantity, const Estimate& estimate);
 
 /// Fits the predictor's rows by least squares, with each coordinate's prior as one more residual.
-/// `on_step` gets a guess at the share of the work that is done.
+/// It takes two rounds, and up to `most_rounds` if it has not converged by then. `on_step` gets a
+/// guess at the share of the work that is done.
 Posterior find_posterior(const Predictor& predictor, const Measurements& data,
-                         std::size_t coordinates, const std::function<void(double)>& on_step);
+                         std::size_t coordinates, std::size_t most_rounds,
+                         const std::function<void(double)>& on_step);
 
 }  // namespace lrmsim::fit

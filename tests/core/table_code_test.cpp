@@ -114,7 +114,7 @@ TEST(CodeTable, RefusesABadFileWithTheLineAndTheCure) {
   EXPECT_TRUE(refuses("\n1,2,0,0\n1,3,1,1", "c.csv:3", "the first row has 2"));
   EXPECT_TRUE(refuses("\n2,2,0,0\n,,1,1\n,,2,1", "c.csv:2", "s must divide n"));
   EXPECT_TRUE(refuses(",n\n1,2,0,0,3\n,,1,1", "c.csv:2", "there are 2 levels"));
-  EXPECT_TRUE(refuses(",step\n1,2,0,0,0\n,,1,1,1", "c.csv:1", "call it note"));
+  EXPECT_TRUE(refuses(",Level\n1,2,0,0,5\n,,1,1,1", "c.csv:1", "twice"));
   EXPECT_TRUE(refuses("\n1,2,0,0" + test::repeated("\n,,1,1", 4096), "c.csv:4098", "up to 4096"));
 }
 

@@ -130,6 +130,78 @@ TEST(Csv, RefusesWithFileLineAndCure) {
   EXPECT_TRUE(refuses(first_mean("age,mean_v\n" + repeated("\n", 2'000'000)), {"2e6 lines"}));
 }
 
+/// The first cell under `heading`, in a table whose other column has a decimal point.
+double figure(const std::string& heading, const std::string& cell, Measure measure) {
+  const CsvTable read("t.csv", heading + "\tother\n" + cell + "\t0.5\n",
+                      std::vector<std::string>{"other"});
+  return read.number(read.rows().at(0), 0, measure);
+}
+
+TEST(Csv, ReadsFiguresAsLabsWriteThem) {
+  for (const char* cell : {"3.1e−4", "3,1E-04", "3.1×10^-4", "3.1 × 10⁻⁴", "3.1x10-4", "3.1*10**-4",
+                           "0.031%", "0.031 %", "310 ppm", "0.31‰", "３.１e-４"}) {
+    EXPECT_EQ(figure("value", cell, Measure::kRatio), 3.1e-4) << cell;
+  }
+  for (const auto& [heading, cell] : {std::pair{"value %", "0.031"},
+                                      {"value in percent", "0.031"},
+                                      {"RBER [ppm]", "310"},
+                                      {"rber_ppm", "310"},
+                                      {"value (×10⁻⁴)", "3.1"},
+                                      {"value (1e-6)", "310"},
+                                      {"value (%)", "310 ppm"}}) {
+    EXPECT_EQ(figure(heading, cell, Measure::kRatio), 3.1e-4) << heading;
+  }
+  for (const auto& [heading, cell] : {std::pair{"n", "3k"},
+                                      {"n", "3 000"},
+                                      {"n", "3'000"},
+                                      {"n", "3,000"},
+                                      {"n", "3000 cycles"},
+                                      {"n", "3,000.0"},
+                                      {"k cycles", "3"},
+                                      {"kcycles", "3"},
+                                      {"P/E (k)", "3"},
+                                      {"cycles (x1000)", "3"},
+                                      {"n", "0.003M"}}) {
+    EXPECT_EQ(figure(heading, cell, Measure::kCount), 3000) << heading << cell;
+  }
+  for (const auto& [heading, cell] : {std::pair{"T (K)", "358.15"},
+                                      {"temp_f", "185"},
+                                      {"T [℃]", "85"},
+                                      {"Temperature °F", "185"},
+                                      {"temp", "85°C"},
+                                      {"temp", "358.15 K"}}) {
+    EXPECT_EQ(figure(heading, cell, Measure::kCelsius), 85) << heading;
+  }
+  EXPECT_EQ(figure("mean (mV)", "−1 250", Measure::kVolts), -1.25);
+}
+
+TEST(Csv, RefusesFiguresThatCouldMeanTwoThings) {
+  for (const char* cell :
+       {"3-", "(3)", "3 ± 1", "3-4", "~3", "> 3", "< 3", "3 V", "3k", "3 4", "1.2.3", "3*", "3e"}) {
+    EXPECT_TRUE(refuses([&] { figure("value", cell, Measure::kRatio); }, {"t.csv:2", "'value'"}))
+        << cell;
+  }
+  EXPECT_TRUE(refuses([] { figure("n", "4.000", Measure::kCount); }, {"thousands"}));
+  EXPECT_TRUE(refuses([] { figure("RBER (x1e4)", "0.5", Measure::kRatio); }, {"does not fit"}));
+  EXPECT_TRUE(refuses([] { figure("temp", "298", Measure::kCelsius); }, {"state the unit"}));
+  const CsvTable hours = table("age (h),mean_v\n24,0.5\n1.000,0.5");
+  EXPECT_TRUE(refuses([&] { hours.duration(hours.rows()[1], 0); }, {"t.csv:3", "thousands"}));
+}
+
+TEST(Csv, NamesEveryRowAndColumnThatItPassesOver) {
+  const CsvTable read = table(
+      "All in mV\nage,mean_v,who,note,mean_v\nhow long,its mean\n1 h,2,A,x,2\n# 2 h,3\n"
+      "age,mean_v,who,note,mean_v\n3 h,4,B,y,4\nTotal,6\nMeasured in May\n");
+  read.pass_over_all_but(std::vector<std::string>{"age", "mean_v"});
+  ASSERT_EQ(read.rows().size(), 2);
+  std::vector<std::pair<std::size_t, bool>> said;
+  for (const CsvTable::Notice& notice : read.notices())
+    said.emplace_back(notice.line, notice.is_warning);
+  const decltype(said) expected{{1, true},  {2, true},  {2, false}, {2, false}, {3, true},
+                                {5, false}, {6, false}, {8, true},  {9, true}};
+  EXPECT_EQ(said, expected);
+}
+
 TEST(Csv, DerivesAnObjectOnce) {
   struct Rows {
     explicit Rows(const CsvTable& csv) : count(csv.rows().size()) {}

@@ -208,6 +208,7 @@ TEST(OrdinaryCsv, LoadsWhatRAndMatlabAndPeopleWrite) {
         "# pe_cycles,age,ER,P1\n1000,90 min,1.25,3\n# after the bake\n1000,2 d,1.5,2.75\n",
         "# pe_cycles, age, means\nP/E cycles,Age in hours,ER (11),P1 (01)\n1000,1.5,1.25,3\n"
         "1000,48,1.5,2.75\n",
+        "P1,ER,age_h,pe_cycles\n3,1.25,1.5,1000\n2.75,1.5,48,1000\n",
         "pe_cycles,age,ER,P1\n-,[h],V,V\n1000,1.5,1.25,3\n1000,48,1.5,2.75\n",
         "note,pe_cycles,age,ER (V),P1 (V),ER_sigma (V),P1_sigma (V)\n#1,1000,90 min,1.25,3,1,1\n"
         "#2,1000,2 d,1.5,2.75,1,1\n"}) {
@@ -231,7 +232,7 @@ TEST(OrdinaryCsv, RefusesWhatIsUnclear) {
            {"pe_cycles,age_h,ER,P1" + rows + "#DIV/0!,3,1,2\n", ":4: column 'pe_cycles'"},
            {"pe_cycles,ages,ER,P1" + rows, "no column age"},
            {"pe_cycles,age (months),ER,P1" + rows, "'1 months' is not a duration"},
-           {"pe_cycles (k),age_h,ER,P1" + rows, "the unit 'k' does not fit"},
+           {"pe_cycles (V),age_h,ER,P1" + rows, "the unit 'v' does not fit"},
            {"pe_cycles,age_h,ER (V),P1 (mV)" + rows, "'P1 (mV)': its unit differs"},
            {"pe_cycles,age_h,ER,P1\n,d,V,V" + rows, "another unit"},
            {"pe_cycles,age_h,ER,P1" + rows + "1000,3,NA,2\n", ":4: column 'ER': 'NA'"}}) {
@@ -240,8 +241,8 @@ TEST(OrdinaryCsv, RefusesWhatIsUnclear) {
   }
   EXPECT_TRUE(refuses([] { trace("time_ms,operation\n1.7e12,increment"); }, {"Unix time"}));
   EXPECT_TRUE(refuses([] { trace("time,operation\n8:30,increment"); }, {"hh:mm:ss"}));
-  EXPECT_TRUE(refuses([] { trace("time,operation,temperature_c\ns,,K\n0,temperature,300"); },
-                      {"the unit 'k' does not fit"}));
+  EXPECT_TRUE(refuses([] { trace("time,operation,temperature\ns,,V\n0,temperature,300"); },
+                      {"the unit 'v' does not fit"}));
 }
 
 TEST(OrdinaryCsv, AStrayColumnIsNoState) {
@@ -249,8 +250,8 @@ TEST(OrdinaryCsv, AStrayColumnIsNoState) {
     return retention("pe_cycles,age,ER,P1,P2," + name + "\n0,0 s,1400,2950,3650," + young +
                      "\n0,1 y,1560,2780,3380," + old + "\n");
   };
-  EXPECT_TRUE(refuses([&] { with("cells", "4100", "4090"); }, {":1: column 'cells'", "its name"}));
-  EXPECT_TRUE(refuses([&] { with("N", "4100", "4090"); }, {"'N'", "its name"}));
+  EXPECT_THAT(with("cells", "4100", "4090").state_names(), ElementsAre("ER", "P1", "P2"));
+  EXPECT_THAT(with("N", "4100", "4090").state_names(), ElementsAre("ER", "P1", "P2"));
   EXPECT_TRUE(refuses([&] { with("zellen", "4096", "4096"); }, {"'zellen'", "never changes"}));
   EXPECT_TRUE(refuses([&] { with("zellen", "16384", "16380"); }, {"'zellen'", "far from"}));
   EXPECT_THAT(with("P9", "16384", "16384").state_names(), ElementsAre("ER", "P1", "P2", "P9"));

@@ -11,6 +11,7 @@
 #include "core/text/scalars.hpp"
 #include "models/tables/retention_table.hpp"
 #include "sim/config/study.hpp"
+#include "sim/fit/data_layout.hpp"
 #include "sim/workloads/counter/operation_trace.hpp"
 
 namespace lrmsim::test {
@@ -56,6 +57,7 @@ bool fuzz_config(std::string_view bytes) {
 }
 
 bool fuzz_csv(std::string_view bytes) {
+  accepted([&] { return fit::layout_of(fit::data_table("data.csv", bytes)).values.size(); });
   accepted(
       [&] { return CodeTable(CsvTable("code.csv", bytes, CodeTable::columns())).pushes().size(); });
   const auto table =
@@ -64,7 +66,11 @@ bool fuzz_csv(std::string_view bytes) {
   for (const CsvTable::Row& row : table->rows()) {
     require(row.cells.size() == table->header().cells.size(), "a row is as wide as the header");
     for (std::size_t column = 0; column < row.cells.size(); ++column) {
-      accepted([&] { return table->number(row, column); });
+      for (const Measure measure : {Measure::kPlain, Measure::kCount, Measure::kRatio,
+                                    Measure::kCelsius, Measure::kAsStated}) {
+        accepted([&] { return table->number(row, column, measure); });
+        accepted([&] { return table->upper_bound(row, column, measure, ""); });
+      }
       accepted([&] { return table->duration(row, column); });
     }
   }

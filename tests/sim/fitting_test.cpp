@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "core/math/least_squares.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/fit/assessment.hpp"
 #include "sim/fit/rivals.hpp"
@@ -130,6 +131,89 @@ TEST_F(Fitting, HeldOutRowsNeverSteerIt) {
               HasSubstr("The fit is poor: it misses the fitted rates"));
 }
 
+TEST(LeastSquares, SaysWhenItsEvaluationsRanOut) {
+  // Rosenbrock's valley, whose floor ends at (1, 1).
+  SquaresProblem problem{[](const Vector& x) {
+                           return Vector{10 * (x[1] - x[0] * x[0]), 1 - x[0]};
+                         },
+                         [](const Vector& x) {
+                           return Matrix{{-20 * x[0], -1}, {10, 0}};
+                         }};
+  const SquaresMinimum found = minimise_squares(problem, {-1.2, 1});
+  EXPECT_TRUE(found.converged);
+  EXPECT_NEAR(found.x[0], 1, 1e-6);
+  problem.most_evaluations = 4;
+  EXPECT_FALSE(minimise_squares(problem, {-1.2, 1}).converged);
+}
+
+TEST_F(Fitting, GoesOnWhenItsEvaluationsRunOutOrElseFixesNothing) {
+  // Simulated cells get few evaluations to a round, and this start is 30 times too high.
+  write("start.yaml",
+        "trials: 2\ndevice: {preset: ideal, read: {noise_v: 2}}\nscheme: {kind: rm, n: 2}\n"
+        "workload: {kind: storage, cells: 32768}\nfit: {free: [device.read.noise_v]}");
+  std::string text = "scheme.margin_v,metric,value\n";
+  for (const double margin : {0.1, 0.15, 0.2, 0.25, 0.3})
+    text += fmt::format("{},word_error_rate,{}\n", margin, std::erfc(margin / (2 * 0.07)) / 2);
+  write("data.csv", text);
+  fit::Request request{path("start.yaml"), {}, path("data.csv"), {}};
+  const fit::Result whole = fit::fit_device(request);
+  EXPECT_NEAR(parse_number(whole.constants[0].value), 0.07, 0.001);
+  EXPECT_TRUE(whole.constants[0].fixed_by_data);
+  EXPECT_EQ(fit::assess(whole).complaint, "");
+
+  request.most_rounds = 2;
+  const fit::Result cut = fit::fit_device(request);
+  EXPECT_FALSE(cut.constants[0].fixed_by_data);
+  EXPECT_THAT(fit::assess(cut).complaint, HasSubstr("did not converge"));
+  EXPECT_THAT(cut.device, testing::Contains(testing::Field(&fit::DeviceKey::yaml,
+                                                           HasSubstr("did not converge"))));
+}
+
+TEST_F(Fitting, APoorFitWarnsEveryLaterStudyUntilItIsMended) {
+  const std::string rest =
+      "trials: 1\nscheme: {kind: threshold}\nworkload: {kind: storage, cells: 4096}\n";
+  const auto fit_from = [&](const std::string& from, const std::string& flags) {
+    write("next.yaml", rest + "device: {file: " + from + "/device.yaml}");
+    const Outcome outcome = lrmsim("fit next.yaml --data data.csv --threads 1 " + flags);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return outcome.err;
+  };
+  const auto is_marked = [&](const std::string& folder) {
+    write("run.yaml", rest + "device: {file: " + folder + "/device.yaml}");
+    const Outcome outcome = lrmsim("run run.yaml --threads 1 --out run_" + folder);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return outcome.err.find("comes from a poor fit: it misses the fitted rates") !=
+           std::string::npos;
+  };
+  measure(0.02, 1, 10);
+  ASSERT_EQ(lrmsim("fit start.yaml --data data.csv --threads 1 --out poor").status, 0);
+  EXPECT_TRUE(is_marked("poor"));
+  EXPECT_THAT(lrmsim("run run_poor/config.yaml --dry-run").err, HasSubstr("from a poor fit"));
+
+  EXPECT_THAT(fit_from("poor", "--out part --hold-out 'age>30 d'"), HasSubstr("stays marked"));
+  EXPECT_TRUE(is_marked("part"));
+  measure(0.02);
+  fit_from("part", "--out mended");
+  EXPECT_FALSE(is_marked("mended"));
+
+  // As release 1.1.0 wrote it.
+  ASSERT_EQ(shell("mkdir old && grep -v ' poor_' poor/device.yaml > old/device.yaml").status, 0);
+  EXPECT_TRUE(is_marked("old"));
+}
+
+TEST_F(Fitting, RefusesThousandsOfConstants) {
+  measure(0);
+  std::string knots = "0";
+  for (int i = 1; i < 2000; ++i) knots += fmt::format(", {}", 0.001 * i);
+  const std::string spreads = "0.01" + repeated(", 0.01", 1999);
+  EXPECT_TRUE(refuses(
+      [&] {
+        fitted({}, {"device.retention.at_v=[" + knots + "]",
+                    "device.retention.spread_v=[" + spreads + "]"});
+      },
+      {"fit.free", "2000 constants", "fewer keys"}));
+}
+
 using ThreadsOfAFit = Fitting;
 TEST_F(ThreadsOfAFit, GiveTheSameAnswer) {
   measure(0.05);
@@ -142,7 +226,7 @@ TEST_F(Fitting, NamesWhatTheDataCannotFixAndWidensWhatRestsOnIt) {
   EXPECT_TRUE(result.constants[0].fixed_by_data);
   EXPECT_FALSE(result.constants[2].fixed_by_data);
   EXPECT_THAT(fit::assess(result).sentences,
-              testing::Contains(HasSubstr("starting values: device.retention.doubling_cycles.")));
+              testing::Contains(HasSubstr("the prior: device.retention.doubling_cycles.")));
   EXPECT_GT(result.predicted[12]->high / result.predicted[12]->low, 100);
 }
 

@@ -28,7 +28,8 @@ class RowReader {
       : table_(table), places_(places), row_(row), operation_column_(*places.at("operation")) {}
 
   std::size_t operation() const {
-    const std::string name = Heading::key_of(row_.cells[operation_column_]);
+    const std::string name =
+        fmt::format("{}", fmt::join(words_of(plain_text(row_.cells[operation_column_])), "_"));
     const auto found = std::find(kOperations.begin(), kOperations.end(), name);
     if (found == kOperations.end()) {
       table_.reject(
@@ -52,8 +53,8 @@ class RowReader {
     return column;
   }
 
-  double number(std::size_t column, Bounds bounds, std::string_view unit = "") const {
-    const double value = table_.number(row_, column, unit);
+  double number(std::size_t column, Bounds bounds, Measure measure) const {
+    const double value = table_.number(row_, column, measure);
     if (value < bounds.min || value > bounds.max) {
       table_.reject(row_, column,
                     fmt::format("out of range; give {:g} to {:g}", bounds.min, bounds.max));
@@ -66,14 +67,14 @@ class RowReader {
     const bool bake = is(Request::Kind::kBake);
     const bool heat = is(Request::Kind::kTemperature);
     if (const auto column = given("count", is_request && !bake && !heat)) {
-      const double count = number(*column, {1, 1e9});
+      const double count = number(*column, {1, 1e9}, Measure::kCount);
       if (count != std::floor(count)) table_.reject(row_, *column, "give a whole number");
       request.count = static_cast<std::uint64_t>(count);
     }
     if (const auto column = given("duration", bake, bake))
       request.duration = table_.duration(row_, *column);
     if (const auto column = given("temperature_c", bake || heat, heat)) {
-      request.temperature_c = number(*column, kTemperatureBounds, "c");
+      request.temperature_c = number(*column, kTemperatureBounds, Measure::kCelsius);
     }
   }
 
@@ -86,17 +87,13 @@ class RowReader {
 
 void check_columns(const CsvTable& table) {
   const CsvTable::Row& header = table.header();
-  for (const std::size_t column : table.data_columns()) {
-    const auto is_here = [&](const std::string& name) { return table.find(name) == column; };
-    if (std::any_of(kColumns.begin(), kColumns.end(), is_here)) continue;
-    table.reject(
-        header, column,
-        "unknown, and remarks go under `note`; " + name_hint(header.cells[column], kColumns));
-  }
   const auto time = table.find("time");
   if (!time || table.find("time_s").value_or(*time) != *time) {
     table.reject(header, 0, "give either a column `time`, with units, or `time_s`, in seconds");
   }
+  std::vector<std::string> wanted = kColumns;
+  std::erase(wanted, "time_s");
+  table.pass_over_all_but(wanted);
 }
 
 /// Taken as they are, the times of a log would age the counter for decades before its first row.
@@ -121,10 +118,11 @@ OperationTrace read_operation_trace(const CsvTable& table) {
   for (const CsvTable::Row& row : table.rows()) {
     const RowReader reader(table, places, row);
     Request request;
-    request.time = in_seconds
-                       ? scaled(std::chrono::seconds(1),
-                                reader.number(time_column, {0, seconds(kLongestDuration)}, "s"))
-                       : table.duration(row, time_column);
+    request.time =
+        in_seconds
+            ? scaled(std::chrono::seconds(1),
+                     reader.number(time_column, {0, seconds(kLongestDuration)}, Measure::kSeconds))
+            : table.duration(row, time_column);
     if (&row == table.rows().data()) refuse_calendar_time(table, time_column, request.time);
     if (request.time < earliest) {
       table.reject(row, time_column,
