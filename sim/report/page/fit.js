@@ -19,7 +19,10 @@ function recordOf({record, earlierPage, device = ''}) {
   const texts = (nodes) => [...nodes].map((node) => node.textContent);
   return {
     misses: [...(page.querySelector('table')?.rows ?? [])].map(({cells}) => texts(cells)),
-    remarks: texts(page.querySelectorAll('h2:last-of-type ~ p')),
+    // That release said of loose constants that they rest on their starting values. They do not.
+    remarks: texts(page.querySelectorAll('h2:last-of-type ~ p')).filter(
+      (text) => !text.startsWith('The data cannot fix these'),
+    ),
     warnings: texts(page.querySelectorAll('.notice')),
   };
 }
@@ -177,8 +180,7 @@ function showFit(fit, suffix) {
     warnings.map(notice),
     element('p', {className: 'verdict'}, rule),
     misses.length > 0 && table(misses[0], misses.slice(1)),
-    // Such constants were varied, and may lie far from where they started. The page says so below.
-    remarks.filter((text) => !text.startsWith('The data cannot fix these')).map(remark),
+    remarks.map(remark),
     element('h3', {}, 'Constants'),
     table(
       ['Constant', 'Value', 'Fixed by the data'],
