@@ -247,6 +247,16 @@ class Warnings(InFolder):
             self.assertEqual(seen.warnings, results.warnings)
         self.assertRaisesRegex(ValueError, "has no fit.csv", lrmsim.Fit, "out")
 
+    def test_extrapolation_and_a_poor_device_are_on_the_rows(self):
+        study = {**ENDLESS, "trials": 2}
+        for overrides, word in [({"device.pe_cycles": 20000}, "outside the measured range"),
+                                ({"device": {"file": lrmsim.fit(CHIP, POOR).device},
+                                  "device.pe_cycles": 1000}, "poor")]:
+            results = lrmsim.run(study, overrides=overrides, out="out", overwrite=True)
+            for seen in [results, lrmsim.Results("out")]:
+                self.assertIn(word, " ".join(seen.warnings))
+                self.assertTrue(all(word in row["note"] for row in seen.rows))
+
     def test_a_poor_fit_says_so_on_its_rows(self):
         for fitted in [lrmsim.fit(CHIP, POOR, out="out"), lrmsim.Fit("out")]:
             self.assertRegex(" ".join(fitted.warnings), "poor")
