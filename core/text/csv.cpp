@@ -9,6 +9,7 @@
 
 #include "core/input_error.hpp"
 #include "core/text/encoding.hpp"
+#include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 
 namespace lrmsim {
@@ -20,7 +21,6 @@ constexpr std::size_t kMostLines = 2'000'000;
 constexpr std::size_t kMostCells = 10'000'000;
 constexpr std::size_t kMostTitleRows = 50;
 constexpr std::string_view kTooManyCells = "over 1e7 cells; shorten the table";
-constexpr std::string_view kSeparators = ",;\t|";
 constexpr auto kAbsent = std::string_view::npos;
 
 /// The first `most` rows that are not empty.
@@ -38,6 +38,9 @@ std::vector<Row> split(const std::string& name, std::string_view text, char sepa
       cell += text[i++];
     } else if (letter == '"' && (quoting || cell.empty())) {
       quoting = !quoting;
+    } else if (letter == ' ' && separator == ' ' && !quoting &&
+               (i == 0 || is_one_of(text.substr(i - 1, 1), {" ", "\n", "#"}))) {
+      continue;  // Padding, or the space after a comment's sign.
     } else if (quoting || (letter != separator && letter != '\n')) {
       if (!cell.empty() || (letter != ' ' && letter != '\t')) cell += letter;
     } else {
@@ -62,6 +65,12 @@ std::size_t count_of(std::string_view text, char letter) {
   return static_cast<std::size_t>(std::count(text.begin(), text.end(), letter));
 }
 
+/// Spaces also stand inside cells, so they separate only where nothing else could.
+std::string_view separators_in(std::string_view text) {
+  constexpr std::string_view kUsual = ",;\t|";
+  return text.find_first_of(kUsual) == kAbsent ? ", " : kUsual;
+}
+
 std::string listed_cells(const Row& row) {
   return fmt::format("'{}'", printable(fmt::format("{}", fmt::join(row.cells, "', '")), 200));
 }
@@ -77,7 +86,7 @@ CsvTable::CsvTable(std::string name, std::string_view bytes, std::span<const std
   Row best{1, {}};
   std::string absent;
   for (const Match match : {Match::kExact, Match::kResembling, Match::kCommented}) {
-    for (const char separator : kSeparators) {
+    for (const char separator : separators_in(text)) {
       separator_ = separator;
       const std::vector<Row> top = split(name_, text, separator, kMostTitleRows);
       for (std::size_t i = 0; i < top.size(); ++i) {
@@ -113,7 +122,7 @@ CsvTable::CsvTable(std::string name, std::string_view bytes,
   std::tuple<bool, std::size_t, bool, std::size_t> best_score;
   Row best{1, {}};
   std::size_t place = 0;
-  for (const char separator : kSeparators) {
+  for (const char separator : separators_in(text)) {
     const std::vector<Row> top = split(name_, text, separator, kMostTitleRows);
     for (std::size_t i = 0; i < top.size(); ++i) {
       set_header(top[i]);

@@ -12,6 +12,8 @@
 namespace lrmsim {
 namespace {
 
+constexpr std::string_view kUnitCure = "; a unit counts only in a heading or a cell";
+
 /// pandas makes up a heading where it reads none.
 bool is_unnamed(const Heading& heading) {
   return heading.key.empty() || heading.key.starts_with("unnamed:");
@@ -24,8 +26,9 @@ std::string row_text(const CsvTable::Row& row) {
 bool names_a_summary(const CsvTable::Row& row) {
   const auto first = std::ranges::find_if_not(row.cells, &std::string::empty);
   return first != row.cells.end() &&
-         is_one_of(Heading(*first).name, {"total", "totals", "grandtotal", "sum", "mean", "average",
-                                          "avg", "median", "min", "max", "std", "stdev"});
+         is_one_of(Heading(*first).name,
+                   {"total", "totals", "grandtotal", "sum", "mean", "average", "avg", "median",
+                    "min", "max", "std", "stdev", "sd", "stddev"});
 }
 
 }  // namespace
@@ -81,11 +84,18 @@ void CsvTable::drop_empty_rows(std::vector<Row>& rows) {
       const bool is_label =
           labelled || (!has_numbers && starts_with_number(row.cells[0].substr(1)));
       if (!is_label || row.cells.size() == 1) {
-        notice_row(row, "a comment", false);
+        const std::string text = row_text(uncommented(row));
+        const bool has_unit =
+            text.find_first_of("0123456789") == std::string::npos && mentions_scale(text);
+        notice_row(row, fmt::format("a comment{}", has_unit ? kUnitCure : ""), has_unit);
         return true;
       }
     }
-    return std::all_of(row.cells.begin() + (labelled ? 1 : 0), row.cells.end(), is_missing);
+    // Markdown and terminals draw a rule under the header.
+    return std::all_of(
+        row.cells.begin() + (labelled ? 1 : 0), row.cells.end(), [](const std::string& cell) {
+          return is_missing(cell) || cell.find_first_not_of("-=:") == std::string::npos;
+        });
   });
 }
 
@@ -109,8 +119,7 @@ void CsvTable::adopt(std::vector<Row> rows, std::size_t header) {
   const auto below = rows.begin() + static_cast<std::ptrdiff_t>(header) + 1;
   std::for_each(rows.begin(), below - 1, [&](const Row& row) {
     const bool has_unit = mentions_scale(row_text(uncommented(row)));
-    notice_row(row, has_unit ? "a title; a unit counts only in a heading or a cell" : "a title",
-               has_unit);
+    notice_row(row, fmt::format("a title{}", has_unit ? kUnitCure : ""), has_unit);
   });
   const Row written_header = below[-1];
   rows.erase(rows.begin(), below);
@@ -141,6 +150,10 @@ void CsvTable::adopt(std::vector<Row> rows, std::size_t header) {
           "{}:{}: {} cells under {} columns; name every column, put a cell that has a comma in "
           "quotes, or with decimal commas separate cells by semicolons",
           name_, row.line, row.cells.size(), width));
+    }
+    if (separator_ == ' ' && row.cells.size() < width) {
+      reject(row, row.cells.size(),
+             "spaces do not show which cell is empty; write NA in it, or separate cells by commas");
     }
     row.cells.resize(width);
   }

@@ -145,7 +145,7 @@ bool mentions_scale(std::string_view text) {
   };
   const auto has = [&](std::string_view part) { return plain.find(part) != std::string::npos; };
   return std::ranges::any_of(words_of(plain), is_scale) || (has("%") && !has("95%")) ||
-         has("10^") || has("°F");
+         has("10^") || has("x1e") || has("°F");
 }
 
 std::optional<double> converted(double value, std::string_view unit, Measure measure) {

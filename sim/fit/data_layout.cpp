@@ -25,6 +25,11 @@ struct UsualCondition {
   std::string_view telling_words;  ///< In a heading or as its unit; each between spaces.
 
   std::string_view name() const { return path.substr(path.find('.') + 1); }
+  bool is_among(const std::vector<std::string>& words) const {
+    return std::ranges::any_of(words, [&](const std::string& word) {
+      return telling_words.find(fmt::format(" {} ", word)) != std::string::npos;
+    });
+  }
 };
 
 constexpr auto kUsualConditions = std::to_array<UsualCondition>(
@@ -85,10 +90,7 @@ void pass_over_as_label(const CsvTable& csv, std::size_t column, DataLayout& lay
   for (const UsualCondition& usual : kUsualConditions) {
     if (has_key(layout, usual.path)) continue;
     absent.emplace_back(usual.name());
-    const bool tells = std::ranges::any_of(words, [&](const std::string& word) {
-      return usual.telling_words.find(fmt::format(" {} ", word)) != std::string::npos;
-    });
-    if (!tells && !(heading.name == "time" && usual.name() == "age")) continue;
+    if (!usual.is_among(words) && !(heading.name == "time" && usual.name() == "age")) continue;
     csv.reject(
         csv.header(), column,
         fmt::format("if this is {}, name it so; if not, start its name with `note`", usual.path));
@@ -97,6 +99,26 @@ void pass_over_as_label(const CsvTable& csv, std::size_t column, DataLayout& lay
   if (!layout.high) absent.emplace_back("ci_high");
   csv.pass_over(column, absent);
   layout.labels.push_back(column);
+}
+
+void find_loose_conditions(const CsvTable& csv, DataLayout& layout) {
+  for (const UsualCondition& usual : kUsualConditions) {
+    if (has_key(layout, usual.path)) continue;
+    const auto found = std::ranges::find_if(csv.notices(), [&](const CsvTable::Notice& notice) {
+      // 85C is two words. A lone letter is a unit only after a number.
+      std::vector<std::string> words;
+      bool after_number = false;
+      for (std::string word : words_of(notice.text)) {
+        const std::size_t digits = std::min(word.find_first_not_of("0123456789"), word.size());
+        word.erase(0, digits);
+        if (word.size() > 1 || after_number || digits > 0) words.push_back(word);
+        after_number = word.empty();
+      }
+      return notice.line != csv.header().line && usual.is_among(words) &&
+             notice.text.find_first_of("0123456789") != std::string::npos;
+    });
+    if (found != csv.notices().end()) layout.loose_conditions.emplace_back(found->line, usual.path);
+  }
 }
 
 void keep_index(const CsvTable& csv, DataLayout& layout) {
@@ -237,6 +259,7 @@ DataLayout layout_of(const CsvTable& csv) {
         printable(fmt::format("{}", fmt::join(csv.header().cells, "', '")), 200), kLayoutCure));
   }
   for (const std::size_t column : rest) pass_over_as_label(csv, column, layout);
+  find_loose_conditions(csv, layout);
   layout.note = csv.find("note");
   for (std::size_t column = 0; !layout.note && column < csv.header().cells.size(); ++column) {
     if (csv.holds_remarks(column)) layout.note = column;

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/text/csv.hpp"
@@ -28,8 +29,10 @@ struct DataLayout {
   std::vector<Key> keys;
   std::vector<Values> values;
   std::optional<std::size_t> metric, page, unit, low, high, events, samples, status, note;
-  std::vector<std::size_t> labels;     ///< Passed over, but kept for fit.csv.
-  std::vector<std::string> outputs;    ///< The other headings of results.csv and fit.csv.
+  std::vector<std::size_t> labels;   ///< Passed over, but kept for fit.csv.
+  std::vector<std::string> outputs;  ///< The other headings of results.csv and fit.csv.
+  /// The lines of titles and comments that speak of a condition which has no column, with its key.
+  std::vector<std::pair<std::size_t, std::string>> loose_conditions;
   std::optional<StateColumns> states;  ///< For a retention table.
 };
 

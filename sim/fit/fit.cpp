@@ -35,7 +35,11 @@ std::vector<std::string> idle_settings(config::PointReader& reader, const Measur
     std::vector<config::Node> values = data.settings(condition);
     std::ranges::move(free.settings(Vector(free.constants().size())), std::back_inserter(values));
     config::Reading reading = reader.read(values).reading;
-    reading.warnings.clear();  // The range that was measured is about to change.
+    // The range that was measured is about to change, but the study's tables are not.
+    std::erase_if(reading.warnings, [&](const config::Remark& remark) {
+      const auto setting = std::ranges::find(reading.settings, remark.path, &config::Setting::path);
+      return setting == reading.settings.end() || !setting->is_table;
+    });
     for (config::Setting& setting : reading.settings) {
       setting.is_default &=
           std::ranges::count(free.constants(), setting.path, &FreeKeys::Constant::key) == 0;

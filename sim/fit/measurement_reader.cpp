@@ -69,7 +69,8 @@ std::string source_of(const CsvTable& csv, std::size_t column, bool is_temperatu
   const std::map<std::string, std::string> spelt{
       {"c", "°C"}, {"f", "°F"},  {"k", is_temperature ? "K" : "thousands"},
       {"v", "V"},  {"mv", "mV"}, {"m", "millions"}};
-  return fmt::format("{} in {}", heading, spelt.contains(unit) ? spelt.at(unit) : printable(unit));
+  const std::string name = spelt.contains(unit) ? spelt.at(unit) : printable(unit);
+  return fmt::format("{} (in {})", heading, name);
 }
 
 class DataReader {
@@ -102,7 +103,12 @@ class DataReader {
       if (layout_.page && row.metric == kRawRate)
         row.metric = lower_case(text(cells, layout_.page));
       row.quantity = quantity_of(row.metric);
-      read_figures(cells, values.column, unit, row);
+      try {
+        read_figures(cells, values.column, unit, row);
+      } catch (const InputError&) {
+        // A metric that is not fitted may be in any unit.
+        if (row.quantity != Quantity::kOther) throw;
+      }
       check_values(data_, row);
       if (row.value || !data_.is_retention_table) data_.rows.push_back(std::move(row));
     }
@@ -143,8 +149,7 @@ class DataReader {
 
   void read_figures(const CsvTable::Row& cells, std::optional<std::size_t> column, std::string unit,
                     Row& row) {
-    const Measure measure = data_.is_retention_table || row.quantity == Quantity::kOther
-                                ? Measure::kAsStated
+    const Measure measure = data_.is_retention_table     ? Measure::kAsStated
                             : row.metric.ends_with("_v") ? Measure::kVolts
                                                          : Measure::kRatio;
     // An interval's ends are in the unit of their value.
@@ -217,6 +222,11 @@ void describe_columns(const CsvTable& csv, const DataLayout& layout, Measurement
         fmt::format("Line {}: {}.", notice.line, notice.text.substr(0, notice.text.rfind("; "))));
   }
   data.warnings = csv.warnings(*data.file);
+  for (const auto& [line, key] : layout.loose_conditions) {
+    data.warnings.push_back(config::placed(data.place(line), key,
+                                           "this line seems to give it, but only a column counts; "
+                                           "add one, or see that the study has the same value"));
+  }
   data.is_retention_table = layout.states.has_value();
   if (!layout.states) return;
   data.state_unit = layout.states->unit;

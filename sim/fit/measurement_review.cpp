@@ -187,10 +187,10 @@ std::vector<std::string> account_of(const Measurements& data) {
     held += row.held_out ? 1 : 0;
   }
   std::vector<std::string> sentences{fmt::format(
-      "Took {} measurement{}{} from {} row{} of {}, on lines {} to {}, in the columns {}.", taken,
+      "Took {} measurement{}{} from {} row{} of {}, up to line {}, in the columns {}.", taken,
       taken == 1 ? "" : "s", held > 0 ? fmt::format(" ({} held out)", held) : "", lines.size(),
       lines.size() == 1 ? "" : "s", data.is_retention_table ? "a retention table" : "the data",
-      *lines.begin(), *lines.rbegin(), fmt::join(data.value_sources, ", "))};
+      *lines.rbegin(), fmt::join(data.value_sources, ", "))};
   for (const Quantity quantity : {Quantity::kRate, Quantity::kMean, Quantity::kSpread})
     account_for_values(data, quantity, sentences);
   for (std::size_t key = 0; key < data.keys.size(); ++key) {

@@ -84,6 +84,9 @@ TEST_F(LabFiles, EveryFormGivesTheSameRows) {
            "P/E,hours,errors,bits\n300,0,27,1e5\n\"3,000\",336,120,\"100,000\"",
            "wear,time (h),metric,value,unit\n300,0,rber,270,ppm\n3000,336,rber,0.12,%",
            "wear,age,metric,value\n300,0,RBER (ppm),270\n3000,14 d,RBER (%),0.12",
+           "# wear age_d RBER\n 3.0e+02   0  2.7e-04\n 3.0e+03  14  1.2e-03",
+           "| wear | age | RBER |\n|--:|:-:|---|\n| 300 | 0 | 2.7e-4 |\n| 3000 | 14 d | 1.2e-3 |",
+           "wear,age,metric,value\n300,0,RBER,2.7e-4\n3000,14 d,RBER,1.2e-3\n9,0,latency,12 us",
            "wear,age,RBER\nk,d,x1e-4\n0.3,0,2.7\n3,14,12",
            "RBER\nchip,wear,age,RBER\n#1,300,0,0.027%\n#2,3000,14 d,0.12%\nAverage,,,0.07%",
            ",wear,age,RBER,RBER\n1,300,0,2.7e-4,2.7e-4\n0,3000,14 d,1.2e-3,1.2e-3",
@@ -152,8 +155,8 @@ TEST_F(LabFiles, SaysWhatItTookBeforeItFits) {
       "Lot 7\nwear,Temperature (K),RBER %,operator\n300,298.15,0.027,A\n,358.15,0.12,B\n"
       "N/A,300,0.2,B\n9,300,,B\n");
   for (const char* part :
-       {"Took 2 measurements from 2 rows", "'RBER %' in %", "2 from 0.00027 to 0.0012.",
-        "device.temperature_c: 25 to 85 °C, from the column 'Temperature (K)' in K.",
+       {"Took 2 measurements from 2 rows", "'RBER %' (in %)", "2 from 0.00027 to 0.0012.",
+        "device.temperature_c: 25 to 85 °C, from the column 'Temperature (K)' (in K).",
         "device.pe_cycles is blank on line 4, and is taken as the study's 0.",
         "the study's: workload.age", "device.pe_cycles is not known: line 5",
         "'Lot 7' is passed over", "'operator', is passed over", "want of a value: line 6"}) {
@@ -164,6 +167,9 @@ TEST_F(LabFiles, SaysWhatItTookBeforeItFits) {
 TEST_F(LabFiles, WarnsOfWhatMayHaveMatteredAndKeepsTheLabels) {
   EXPECT_THAT(data("Lot 7\n,wear,RBER,note\n0,9,1e-3,x\n# later\n").warnings, IsEmpty());
   EXPECT_THAT(data("In ppm\nwear,RBER\n9,0.5").warnings, Contains(HasSubstr("d.csv:1: 'In ppm'")));
+  EXPECT_THAT(data("wear,RBER\n9,0.5\n# all in %").warnings, Contains(HasSubstr("d.csv:3")));
+  EXPECT_THAT(data("Lot 7\nBaked at 85C\nwear,RBER\n9,0.5").warnings,
+              ElementsAre(HasSubstr("d.csv:2: device.temperature_c: this line seems to give it")));
   write("d.csv", ",case,wear,age,RBER\nA,cool,300,1 d,3e-4\nB,hot,,1 d,3e-4");
   const Outcome outcome = lrmsim("fit start.yaml --data d.csv --out out --quiet --threads 1");
   for (const char* part :
@@ -183,6 +189,7 @@ TEST_F(LabFiles, RefusesWhatIsUnclearByItsCause) {
   EXPECT_TRUE(refused("wear,RBER\n1.000,1.5e-4\n3.000,2.5e-4", {"d.csv:2", "thousands"}));
   EXPECT_TRUE(refused("wear,RBER\n1,0.1%\n3,0.2", {"d.csv:3", "write all alike"}));
   EXPECT_TRUE(refused("wear,RBER,RBER\n1,0.1,0.2", {"d.csv:1", "twice"}));
+  EXPECT_TRUE(refused("wear age_d RBER\n300       0.1", {"d.csv:2", "write NA"}));
   EXPECT_TRUE(refused("wear,cycles,RBER\n1,2,0.2", {"d.csv:1", "twice"}));
   EXPECT_TRUE(refused("wear,oven temp,RBER\n1,85,0.2", {"if this is device.temperature_c"}));
   EXPECT_TRUE(refused("age_months,RBER\n1,0.2", {"d.csv:2", "'1 months' is not a duration"}));
