@@ -22,7 +22,8 @@ struct WrittenNumber {
 };
 
 std::size_t count_numerals(std::string_view text) {
-  return std::min(text.find_first_not_of(kNumerals), text.size());
+  const auto is_numeral = [](char letter) { return letter >= '0' && letter <= '9'; };
+  return static_cast<std::size_t>(std::ranges::find_if_not(text, is_numeral) - text.begin());
 }
 
 /// Takes an exponent's sign and digits off the front of `text`; nothing if there are no digits.
@@ -145,6 +146,7 @@ void CsvTable::survey_marks() {
         marks.none |= cell.find_first_of("123456789") == 0;
         continue;
       }
+      if (marks.point && cell.find(',') == kNowhere) continue;
       const WrittenNumber number = take_apart(plain_text(cell));
       const std::size_t last = number.digits.find_last_of(".,");
       if (last == kNowhere || last + 1 == number.digits.size()) continue;

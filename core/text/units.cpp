@@ -83,6 +83,7 @@ std::optional<double> stated_factor(std::string text) {
 }  // namespace
 
 std::string plain_text(std::string_view text) {
+  if (std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; })) return std::string(text);
   std::string plain;
   bool raised = false;
   while (!text.empty()) {

@@ -28,8 +28,9 @@ class RowReader {
       : table_(table), places_(places), row_(row), operation_column_(*places.at("operation")) {}
 
   std::size_t operation() const {
-    const std::string name =
-        fmt::format("{}", fmt::join(words_of(plain_text(row_.cells[operation_column_])), "_"));
+    std::string name = row_.cells[operation_column_];
+    if (std::ranges::count(kOperations, name) == 0)
+      name = fmt::format("{}", fmt::join(words_of(plain_text(name)), "_"));
     const auto found = std::find(kOperations.begin(), kOperations.end(), name);
     if (found == kOperations.end()) {
       table_.reject(
