@@ -31,13 +31,13 @@ std::string xml_lines(const std::vector<std::string>& lines) {
   return text;
 }
 
-std::string junit_case(const Verdict& verdict) {
+std::string junit_case(const CheckOutcome& verdict) {
   std::vector<std::string> said;
   if (!verdict.note.empty()) said.push_back("Note: " + verdict.note);
   if (!verdict.baseline_note.empty())
     said.push_back("Note in the baseline: " + verdict.baseline_note);
   std::string detail;
-  if (verdict.outcome == Verdict::kFailed) {
+  if (verdict.outcome == CheckOutcome::kFailed) {
     const auto figures = [](const std::string& in_full, const std::string& in_short) {
       return in_full.empty() ? in_short : in_full;
     };
@@ -48,12 +48,12 @@ std::string junit_case(const Verdict& verdict) {
                                     "This run: " + figures(verdict.after_in_full, verdict.after),
                                     "Change: " + verdict.remark}),
                          xml_lines(said));
-  } else if (verdict.outcome == Verdict::kUntested) {
+  } else if (verdict.outcome == CheckOutcome::kUntested) {
     detail = fmt::format(R"(<skipped message="{}"/>)", escaped(verdict.remark));
   }
-  if (verdict.outcome == Verdict::kNew) {
+  if (verdict.outcome == CheckOutcome::kNew) {
     said.push_back(fmt::format("The metric is new, and is {}.", verdict.after));
-  } else if (verdict.in_doubt && verdict.outcome != Verdict::kFailed) {
+  } else if (verdict.in_doubt && verdict.outcome != CheckOutcome::kFailed) {
     said.push_back(fmt::format("It was {}, and is {}.", verdict.before, verdict.after));
   }
   if (!verdict.blind_spot.empty()) {
@@ -65,12 +65,12 @@ std::string junit_case(const Verdict& verdict) {
 }
 
 /// Each note once, with the points that have it.
-std::string describe_notes(const std::vector<Verdict>& verdicts, std::string Verdict::*note,
-                           std::string_view title) {
+std::string describe_notes(const std::vector<CheckOutcome>& verdicts,
+                           std::string CheckOutcome::*note, std::string_view title) {
   constexpr std::size_t kMostShown = 20;
   std::map<std::string_view, std::vector<std::string>> points;
   std::vector<std::string_view> order;
-  for (const Verdict& verdict : verdicts) {
+  for (const CheckOutcome& verdict : verdicts) {
     if ((verdict.*note).empty()) continue;
     std::vector<std::string>& names = points[verdict.*note];
     if (names.empty()) order.emplace_back(verdict.*note);
@@ -90,14 +90,15 @@ std::string describe_notes(const std::vector<Verdict>& verdicts, std::string Ver
 }
 
 /// What passed, but is not all that it seems.
-std::string describe_asides(const std::vector<Verdict>& verdicts) {
+std::string describe_asides(const std::vector<CheckOutcome>& verdicts) {
   constexpr std::size_t kMostShown = 20;
   Table doubts{{"point", "metric", "baseline", "now", "in doubt"}};
   std::size_t found = 0;
   std::set<std::string> new_metrics;
-  for (const Verdict& verdict : verdicts) {
-    if (verdict.outcome == Verdict::kNew) new_metrics.insert(verdict.metric);
-    if (!verdict.in_doubt || verdict.outcome == Verdict::kFailed || ++found > kMostShown) continue;
+  for (const CheckOutcome& verdict : verdicts) {
+    if (verdict.outcome == CheckOutcome::kNew) new_metrics.insert(verdict.metric);
+    if (!verdict.in_doubt || verdict.outcome == CheckOutcome::kFailed || ++found > kMostShown)
+      continue;
     doubts.push_back({verdict.point, verdict.metric, verdict.before, verdict.after,
                       verdict.remark.empty() ? "passed" : verdict.remark});
   }
@@ -111,22 +112,22 @@ std::string describe_asides(const std::vector<Verdict>& verdicts) {
 
 }  // namespace
 
-std::string describe_check(const std::vector<Verdict>& verdicts, const CheckRules& rules) {
+std::string describe_check(const std::vector<CheckOutcome>& verdicts, const CheckRules& rules) {
   Table moved{{"point", "metric", "baseline", "now", "change"}};
-  for (const Verdict& verdict : verdicts) {
-    if (verdict.outcome != Verdict::kFailed) continue;
+  for (const CheckOutcome& verdict : verdicts) {
+    if (verdict.outcome != CheckOutcome::kFailed) continue;
     moved.push_back({verdict.point, verdict.metric, verdict.before, verdict.after, verdict.remark});
   }
-  const std::size_t failed = count(verdicts, Verdict::kFailed);
-  const std::size_t untested = count(verdicts, Verdict::kUntested);
-  std::string text = describe_notes(verdicts, &Verdict::note, "Note") +
-                     describe_notes(verdicts, &Verdict::baseline_note, "The baseline's note") +
+  const std::size_t failed = count(verdicts, CheckOutcome::kFailed);
+  const std::size_t untested = count(verdicts, CheckOutcome::kUntested);
+  std::string text = describe_notes(verdicts, &CheckOutcome::note, "Note") +
+                     describe_notes(verdicts, &CheckOutcome::baseline_note, "The baseline's note") +
                      describe_asides(verdicts);
   text += failed > 0 ? fmt::format("{}\nFAILED: {} of", aligned(moved), failed)
                      : std::string("Passed: none of");
   text += fmt::format(
       " {} found a change, ",
-      counted(verdicts.size() - untested - count(verdicts, Verdict::kNew), "comparison"));
+      counted(verdicts.size() - untested - count(verdicts, CheckOutcome::kNew), "comparison"));
   text += rules.exact ? "all exact."
                       : fmt::format("at a false-alarm rate of {:g}% over the whole study.",
                                     100 * rules.false_alarm_rate);
@@ -137,11 +138,11 @@ std::string describe_check(const std::vector<Verdict>& verdicts, const CheckRule
   return text + "\n";
 }
 
-std::string describe_blind_spots(const std::vector<Verdict>& verdicts) {
+std::string describe_blind_spots(const std::vector<CheckOutcome>& verdicts) {
   constexpr std::size_t kMostShown = 20;
   Table table{{"point", "metric", "baseline", "least change noticed"}};
   std::size_t found = 0;
-  for (const Verdict& verdict : verdicts) {
+  for (const CheckOutcome& verdict : verdicts) {
     if (verdict.blind_spot.empty() || ++found > kMostShown) continue;
     table.push_back({verdict.point, verdict.metric, verdict.before, verdict.blind_spot});
   }
@@ -152,14 +153,14 @@ std::string describe_blind_spots(const std::vector<Verdict>& verdicts) {
       counted(found, "figure"), aligned(table), found > kMostShown ? "...\n" : "");
 }
 
-std::string junit_xml(const std::string& suite, const std::vector<Verdict>& verdicts,
+std::string junit_xml(const std::string& suite, const std::vector<CheckOutcome>& verdicts,
                       const std::vector<std::string>& warnings) {
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
       "  <testsuite name=\"{}\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n",
-      escaped(suite), verdicts.size(), count(verdicts, Verdict::kFailed),
-      count(verdicts, Verdict::kUntested));
-  for (const Verdict& verdict : verdicts) xml += junit_case(verdict);
+      escaped(suite), verdicts.size(), count(verdicts, CheckOutcome::kFailed),
+      count(verdicts, CheckOutcome::kUntested));
+  for (const CheckOutcome& verdict : verdicts) xml += junit_case(verdict);
   if (!warnings.empty())
     xml += fmt::format("    <system-err>{}</system-err>\n", xml_lines(warnings));
   return xml + "  </testsuite>\n</testsuites>\n";

@@ -100,7 +100,7 @@ class Comparison {
     } else if (const StoredPoint* const lone = before != nullptr ? before : after) {
       add_lone(lone->name, "point", lone->status, lone == before);
     }
-    for (Verdict& verdict : std::span(verdicts_).subspan(first)) {
+    for (CheckOutcome& verdict : std::span(verdicts_).subspan(first)) {
       if (after != nullptr) {
         verdict.after_in_full = in_full(after->find(verdict.metric));
         verdict.note = after->note;
@@ -112,7 +112,7 @@ class Comparison {
   }
 
   /// The tests wait until here, when it is known how many share the false-alarm rate.
-  std::vector<Verdict> finish() {
+  std::vector<CheckOutcome> finish() {
     const double level =
         (1 - kFitShare) * rules_.false_alarm_rate / static_cast<double>(waiting_.size());
     for (const auto& [index, before, after] : waiting_)
@@ -143,21 +143,21 @@ class Comparison {
     }
     for (const StoredMetric& metric : after.metrics) {
       if (before.find(metric.name) != nullptr) continue;
-      verdicts_.push_back({name, metric.name, Verdict::kNew, "-", shown(metric), "new"});
+      verdicts_.push_back({name, metric.name, CheckOutcome::kNew, "-", shown(metric), "new"});
     }
   }
 
   void add_lone(const std::string& point, const std::string& metric, const std::string& text,
                 bool in_baseline) {
-    verdicts_.push_back({point, metric, Verdict::kFailed, in_baseline ? text : "-",
+    verdicts_.push_back({point, metric, CheckOutcome::kFailed, in_baseline ? text : "-",
                          in_baseline ? "-" : text,
                          in_baseline ? "missing from this run" : "missing from the baseline"});
   }
 
   /// A point's other statuses follow from those of its figures, which are compared there.
   void add_fit(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
-    Verdict& verdict = verdicts_.emplace_back(
-        Verdict{name, "status", Verdict::kPassed, before.status, after.status});
+    CheckOutcome& verdict = verdicts_.emplace_back(
+        CheckOutcome{name, "status", CheckOutcome::kPassed, before.status, after.status});
     if (before.fits() == after.fits()) return;
     FitChange found = FitChange::kReal;
     if (study_ != nullptr && !rules_.exact) {
@@ -168,7 +168,7 @@ class Comparison {
                                before, after, level);
     }
     verdict.in_doubt = true;
-    verdict.outcome = found == FitChange::kReal ? Verdict::kFailed : Verdict::kUntested;
+    verdict.outcome = found == FitChange::kReal ? CheckOutcome::kFailed : CheckOutcome::kUntested;
     verdict.remark = found == FitChange::kReal     ? "changed"
                      : found == FitChange::kChance ? "within chance, so near the limit"
                                                    : "too slow to tell from chance";
@@ -176,22 +176,23 @@ class Comparison {
 
   /// Without a crossing, chance may pick the value of the key that the other metrics are for.
   void add_unsolved(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
-    Verdict& verdict = verdicts_.emplace_back(
-        Verdict{name, "solved", Verdict::kPassed, before.status, after.status});
+    CheckOutcome& verdict = verdicts_.emplace_back(
+        CheckOutcome{name, "solved", CheckOutcome::kPassed, before.status, after.status});
     if (before.status == "unreliable" || after.status == "unreliable") {
       verdict.in_doubt = true;
-      verdict.outcome = Verdict::kUntested;
+      verdict.outcome = CheckOutcome::kUntested;
       verdict.remark = "too few trials to tell whether the limit is crossed";
     } else if (before.status != after.status) {
-      verdict.outcome = Verdict::kFailed;
+      verdict.outcome = CheckOutcome::kFailed;
       verdict.remark = before.status + " became " + after.status;
     }
   }
 
   void add_metric(const std::string& point, const Side& before, const Side& after) {
-    Verdict& verdict = verdicts_.emplace_back(Verdict{point, before.metric.name, Verdict::kPassed,
-                                                      shown(before.metric), shown(after.metric)});
-    const auto conclude = [&](Verdict::Outcome outcome, std::string remark) {
+    CheckOutcome& verdict =
+        verdicts_.emplace_back(CheckOutcome{point, before.metric.name, CheckOutcome::kPassed,
+                                            shown(before.metric), shown(after.metric)});
+    const auto conclude = [&](CheckOutcome::Outcome outcome, std::string remark) {
       verdict.outcome = outcome;
       verdict.remark = std::move(remark);
     };
@@ -199,33 +200,33 @@ class Comparison {
     verdict.in_doubt = either([](const Side& s) { return s.is_unreliable(); });
     if (rules_.exact && before.metric.samples == 0 && std::isnan(before.value()) &&
         after.metric.samples > 0) {
-      conclude(Verdict::kNew, "new");  // The baseline's trials are older than the metric.
+      conclude(CheckOutcome::kNew, "new");  // The baseline's trials are older than the metric.
     } else if (rules_.exact ? before.metric.status != after.metric.status
                             : reliability_changed(before, after)) {
-      conclude(Verdict::kFailed, before.metric.status + " became " + after.metric.status);
+      conclude(CheckOutcome::kFailed, before.metric.status + " became " + after.metric.status);
     } else if (rules_.exact) {
       const std::string difference = first_difference(before.metric, after.metric);
-      if (!difference.empty()) conclude(Verdict::kFailed, difference);
+      if (!difference.empty()) conclude(CheckOutcome::kFailed, difference);
     } else if (either([](const Side& s) { return std::isnan(s.value()); })) {
       // Having no samples can be chance. A figure that is just gone cannot.
       const bool lost = either([](const Side& s) {
         return std::isnan(s.value()) && std::isnan(s.metric.samples) && !s.has_interval();
       });
       if (lost && !same(before.value(), after.value())) {
-        conclude(Verdict::kFailed, "the value is missing");
+        conclude(CheckOutcome::kFailed, "the value is missing");
       } else {
-        conclude(Verdict::kUntested, "no samples");
+        conclude(CheckOutcome::kUntested, "no samples");
       }
     } else if (either([](const Side& s) { return !s.has_interval(); })) {
-      conclude(Verdict::kUntested, "no interval");
+      conclude(CheckOutcome::kUntested, "no interval");
     } else if (before.is_lower_bound() && after.is_lower_bound()) {
-      conclude(Verdict::kUntested, "unreliable on both sides");
+      conclude(CheckOutcome::kUntested, "unreliable on both sides");
     } else if (either([](const Side& s) { return s.is_sparse() && !s.has_spread(); })) {
-      conclude(Verdict::kUntested, "too few samples to show a spread");
+      conclude(CheckOutcome::kUntested, "too few samples to show a spread");
     } else if (either([](const Side& s) { return s.has_spread(); })) {
       waiting_.push_back({verdicts_.size() - 1, before, after});
     } else if (!nearly_equal(before.value(), after.value())) {
-      conclude(Verdict::kFailed, change(before.value(), after.value()));
+      conclude(CheckOutcome::kFailed, change(before.value(), after.value()));
     }
   }
 
@@ -245,10 +246,10 @@ class Comparison {
     return "";
   }
 
-  void test(Verdict& verdict, const Side& before, const Side& after, double level) const {
+  void test(CheckOutcome& verdict, const Side& before, const Side& after, double level) const {
     const bool of_rate = is_rate(verdict.metric);
     if (DifferenceTest(before.measurement(), after.measurement(), of_rate, level).differs()) {
-      verdict.outcome = Verdict::kFailed;
+      verdict.outcome = CheckOutcome::kFailed;
       verdict.remark = change(before.value(), after.value());
       return;
     }
@@ -267,14 +268,14 @@ class Comparison {
 
   const CheckRules& rules_;
   const Study* study_;
-  std::vector<Verdict> verdicts_;
+  std::vector<CheckOutcome> verdicts_;
   std::vector<Waiting> waiting_;
 };
 
 }  // namespace
 
-std::vector<Verdict> compare(const ResultSet& baseline, const ResultSet& run,
-                             const CheckRules& rules, const Study* study) {
+std::vector<CheckOutcome> compare(const ResultSet& baseline, const ResultSet& run,
+                                  const CheckRules& rules, const Study* study) {
   std::vector<const StoredPoint*> partners(baseline.size());
   std::set<const StoredPoint*> taken;
   // Labels as written come first, since the cases 1.1 and 1.10 are two.
@@ -305,9 +306,10 @@ std::vector<Verdict> compare(const ResultSet& baseline, const ResultSet& run,
   return comparison.finish();
 }
 
-std::size_t count(const std::vector<Verdict>& verdicts, Verdict::Outcome outcome) {
-  return static_cast<std::size_t>(std::count_if(
-      verdicts.begin(), verdicts.end(), [&](const Verdict& v) { return v.outcome == outcome; }));
+std::size_t count(const std::vector<CheckOutcome>& verdicts, CheckOutcome::Outcome outcome) {
+  return static_cast<std::size_t>(
+      std::count_if(verdicts.begin(), verdicts.end(),
+                    [&](const CheckOutcome& v) { return v.outcome == outcome; }));
 }
 
 }  // namespace lrmsim

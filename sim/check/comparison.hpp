@@ -17,7 +17,7 @@ struct CheckRules {
 };
 
 /// What was found of one metric of one point, or of the point itself. All text is for a person.
-struct Verdict {
+struct CheckOutcome {
   enum Outcome { kPassed, kFailed, kUntested, kNew };
 
   std::string point;
@@ -41,9 +41,9 @@ struct Verdict {
 ///
 /// `study` is the one that gave `run`. Where a point fits on one side only, more of its trials tell
 /// whether that is chance; with no study, it fails.
-std::vector<Verdict> compare(const ResultSet& baseline, const ResultSet& run,
-                             const CheckRules& rules, const Study* study = nullptr);
+std::vector<CheckOutcome> compare(const ResultSet& baseline, const ResultSet& run,
+                                  const CheckRules& rules, const Study* study = nullptr);
 
-std::size_t count(const std::vector<Verdict>& verdicts, Verdict::Outcome outcome);
+std::size_t count(const std::vector<CheckOutcome>& verdicts, CheckOutcome::Outcome outcome);
 
 }  // namespace lrmsim

@@ -89,7 +89,7 @@ int check_command(CommandLine line) {
 
   const std::optional<ResultSet> run = run_with_progress(study, threads_for(study, *arguments));
   if (!run) return kInterrupted;
-  const std::vector<Verdict> verdicts = compare(baseline, *run, rules, &study);
+  const std::vector<CheckOutcome> verdicts = compare(baseline, *run, rules, &study);
   if (interrupt_requested()) return kInterrupted;
   fmt::print(stderr, "{}", describe_blind_spots(verdicts));
   fmt::print("{}", describe_check(verdicts, rules));
@@ -99,7 +99,7 @@ int check_command(CommandLine line) {
     write_whole(file, junit_xml(study.name.empty() ? arguments->words()[0] : study.name, verdicts,
                                 warnings));
   }
-  return count(verdicts, Verdict::kFailed) > 0 ? kFaultFound : kDone;
+  return count(verdicts, CheckOutcome::kFailed) > 0 ? kFaultFound : kDone;
 }
 
 }  // namespace lrmsim

@@ -40,7 +40,8 @@ int failures_in(int rounds, int trials, double scale, double false_alarm_rate) {
   for (int round = 0; round < rounds; ++round) {
     const ResultSet baseline = made_up_study(random, trials, 1);
     const ResultSet run = made_up_study(random, trials, scale);
-    failures += count(compare(baseline, run, {false_alarm_rate}), Verdict::kFailed) > 0 ? 1 : 0;
+    failures +=
+        count(compare(baseline, run, {false_alarm_rate}), CheckOutcome::kFailed) > 0 ? 1 : 0;
   }
   return failures;
 }
@@ -71,7 +72,7 @@ TEST(Check, IsTheTwoSampleZTestForNormalMeans) {
               0.01);
 }
 
-Verdict::Outcome outcome_of(Estimate before, Estimate after, double samples = 100) {
+CheckOutcome::Outcome outcome_of(Estimate before, Estimate after, double samples = 100) {
   const auto study = [&](Estimate estimate) {
     return ResultSet{{{}, "ok", 100, {{"x", estimate, kEmpty, samples, "ok"}}}};
   };
@@ -81,15 +82,15 @@ Verdict::Outcome outcome_of(Estimate before, Estimate after, double samples = 10
 TEST(Check, JudgesFiguresThatAreExactInfiniteOrEmpty) {
   const Estimate none{kEmpty, kEmpty, kEmpty};
   const Estimate never{kInfinity, 5000, kInfinity};
-  EXPECT_EQ(outcome_of({2, 2, 2}, {2, 2, 2}), Verdict::kPassed);
-  EXPECT_EQ(outcome_of({2, 2, 2}, {2.000001, 2.000001, 2.000001}), Verdict::kFailed);
-  EXPECT_EQ(outcome_of({2, 2, 2}, {2.01, 1.99, 2.03}), Verdict::kPassed);
-  EXPECT_EQ(outcome_of({2, 2, 2}, {3, 3, 3}, 1), Verdict::kUntested);
-  EXPECT_EQ(outcome_of(never, never), Verdict::kPassed);
-  EXPECT_EQ(outcome_of(never, {500'000, 0, 1'500'000}), Verdict::kPassed);
-  EXPECT_EQ(outcome_of({100, 99, 101}, never), Verdict::kFailed);
-  EXPECT_EQ(outcome_of({2, 1, 3}, none, 0), Verdict::kUntested);
-  EXPECT_EQ(outcome_of({2, 1, 3}, none, kEmpty), Verdict::kFailed);
+  EXPECT_EQ(outcome_of({2, 2, 2}, {2, 2, 2}), CheckOutcome::kPassed);
+  EXPECT_EQ(outcome_of({2, 2, 2}, {2.000001, 2.000001, 2.000001}), CheckOutcome::kFailed);
+  EXPECT_EQ(outcome_of({2, 2, 2}, {2.01, 1.99, 2.03}), CheckOutcome::kPassed);
+  EXPECT_EQ(outcome_of({2, 2, 2}, {3, 3, 3}, 1), CheckOutcome::kUntested);
+  EXPECT_EQ(outcome_of(never, never), CheckOutcome::kPassed);
+  EXPECT_EQ(outcome_of(never, {500'000, 0, 1'500'000}), CheckOutcome::kPassed);
+  EXPECT_EQ(outcome_of({100, 99, 101}, never), CheckOutcome::kFailed);
+  EXPECT_EQ(outcome_of({2, 1, 3}, none, 0), CheckOutcome::kUntested);
+  EXPECT_EQ(outcome_of({2, 1, 3}, none, kEmpty), CheckOutcome::kFailed);
 }
 
 TEST(Check, FailsForAMissingPointOrALostMetricButNotForANewOneOrAnotherOrder) {
@@ -98,8 +99,8 @@ TEST(Check, FailsForAMissingPointOrALostMetricButNotForANewOneOrAnotherOrder) {
   const auto failures = [&](const auto& edit) {
     ResultSet edited = whole;
     edit(edited);
-    return std::pair(count(compare(whole, edited, {}), Verdict::kFailed),
-                     count(compare(edited, whole, {}), Verdict::kFailed));
+    return std::pair(count(compare(whole, edited, {}), CheckOutcome::kFailed),
+                     count(compare(edited, whole, {}), CheckOutcome::kFailed));
   };
   using Counts = std::pair<std::size_t, std::size_t>;
   EXPECT_EQ(failures([](ResultSet& set) { std::swap(set[0], set[2]); }), Counts(0, 0));
@@ -118,8 +119,8 @@ TEST(Check, TakesAnUberAsARate) {
     return compare({{{}, "ok", 100, {firm}}}, {{{}, "ok", 100, {weak}}}, {}).back().outcome;
   };
   for (const std::string name : {"x_rate", "uber", "page_2_uber"})
-    EXPECT_EQ(outcome(name), Verdict::kPassed) << name;
-  EXPECT_NE(outcome("x_v"), Verdict::kPassed);
+    EXPECT_EQ(outcome(name), CheckOutcome::kPassed) << name;
+  EXPECT_NE(outcome("x_v"), CheckOutcome::kPassed);
 }
 
 TEST(Check, TakesAnUnreliableRateAsALowerBoundAndFailsIfItsErrorsAreGone) {
@@ -130,18 +131,18 @@ TEST(Check, TakesAnUnreliableRateAsALowerBoundAndFailsIfItsErrorsAreGone) {
   const auto outcome = [](const StoredMetric& a, const StoredMetric& b, bool exact = false) {
     return compare({{{}, a.status, 100, {a}}}, {{{}, b.status, 100, {b}}}, {.exact = exact}).back();
   };
-  for (const auto& [other, expected] : {std::pair(weak(1e-6, 4000), Verdict::kPassed),
-                                        {weak(1e-8, 4000), Verdict::kPassed},
-                                        {weak(1e-4, 4000), Verdict::kFailed},
-                                        {weak(1e-6, 40), Verdict::kFailed}}) {
+  for (const auto& [other, expected] : {std::pair(weak(1e-6, 4000), CheckOutcome::kPassed),
+                                        {weak(1e-8, 4000), CheckOutcome::kPassed},
+                                        {weak(1e-4, 4000), CheckOutcome::kFailed},
+                                        {weak(1e-6, 40), CheckOutcome::kFailed}}) {
     EXPECT_EQ(outcome(firm, other).outcome, expected);
     EXPECT_EQ(outcome(other, firm).outcome, expected);
     EXPECT_TRUE(outcome(firm, other).after.ends_with("(unreliable)"));
   }
-  EXPECT_EQ(outcome(weak(1e-8, 40), weak(1e-6, 40)).outcome, Verdict::kUntested);
+  EXPECT_EQ(outcome(weak(1e-8, 40), weak(1e-6, 40)).outcome, CheckOutcome::kUntested);
   StoredMetric doubted = firm;
   doubted.status = "unreliable";
-  EXPECT_EQ(outcome(firm, doubted, true).outcome, Verdict::kFailed);
+  EXPECT_EQ(outcome(firm, doubted, true).outcome, CheckOutcome::kFailed);
 }
 
 }  // namespace
