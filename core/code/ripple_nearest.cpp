@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <vector>
 
 #include "core/code/ripple_code.hpp"
 
@@ -21,12 +23,96 @@ struct ClosestLap {
   }
 };
 
+/// A long word in stretches, each of which holds one copy of the lap. Sums over them rule out most
+/// places of the wave at the cost of a few operations for each 64 cells.
+class RippleStretches {
+ public:
+  static constexpr std::size_t kBits = RippleWave::kMaxLapBits;
+  static constexpr std::size_t kFlags = 2 * kBits;
+  static constexpr std::size_t kSlots = 3 * kFlags;
+
+  /// Over the stretches before one: the wrong comparisons of the flags that rest high, and for each
+  /// bit of the lap those of its flags if it is 0. Each flag has two comparisons.
+  struct Sums {
+    int pilots = 0;
+    std::array<std::uint64_t, kBits / 4> packed{};  ///< Four sums of 16 bits in each.
+
+    int if_low(std::size_t bit) const {
+      return static_cast<int>(packed[bit / 16 * 4 + bit % 4] >> (bit % 16 / 4 * 16) & 0xffff);
+    }
+  };
+
+  RippleStretches(const RippleWave& wave, const Order& word)
+      : sums_(wave.lap_bits() == kBits ? (wave.flags() - 1) / kFlags + 1 : 1) {
+    constexpr std::uint64_t kEach = 0x1111111111111111;
+    constexpr std::uint64_t kBytes = 0x0101010101010101;
+    const std::uint64_t* cells = word.row(1).data();
+    for (std::size_t stretch = 0; stretch < whole(); ++stretch) {
+      Sums& next = sums_[stretch + 1] = sums_[stretch];
+      for (std::size_t bit = 0; bit < kBits; bit += 16, ++cells) {
+        const std::uint64_t pilots = (*cells & kEach) + (~*cells >> 1 & kEach);
+        next.pilots += static_cast<int>(((pilots + (pilots >> 4)) & 15 * kBytes) * kBytes >> 56);
+        const std::uint64_t wrong = (~*cells >> 2 & kEach) + (*cells >> 3 & kEach);
+        for (std::size_t i = 0; i < 4; ++i)
+          next.packed[bit / 4 + i] += wrong >> 4 * i & 0x0003000300030003;
+      }
+    }
+  }
+
+  /// The flags after so many stretches make a shorter one.
+  std::size_t whole() const { return sums_.size() - 1; }
+  const Sums& before(std::size_t stretch) const { return sums_[stretch]; }
+
+  /// No state whose slot lies in this stretch is closer.
+  int bound(std::size_t stretch) const {
+    return least(0, stretch - std::min<std::size_t>(stretch, 1)) +
+           least(std::min(stretch + 1, whole()), whole());
+  }
+
+ private:
+  int least(std::size_t first, std::size_t end) const {
+    using Lanes = std::array<std::int16_t, kBits>;
+    const auto from = std::bit_cast<Lanes>(sums_[first].packed);
+    const auto to = std::bit_cast<Lanes>(sums_[end].packed);
+    const auto both = static_cast<std::int16_t>(2 * (end - first));
+    int sum = sums_[end].pilots - sums_[first].pilots;
+    for (std::size_t i = 0; i < kBits; ++i) {
+      const auto low = static_cast<std::int16_t>(to[i] - from[i]);
+      sum += std::min(low, static_cast<std::int16_t>(both - low));
+    }
+    return sum;
+  }
+
+  std::vector<Sums> sums_;
+};
+
 /// Moves the wave through its slots, and keeps the distance from a word to the states there as a
 /// sum: a part that no lap changes, and a part for each bit of the lap and of the next lap.
 class RippleSweep {
  public:
-  RippleSweep(const RippleWave& wave, const Order& word) : wave_(&wave), word_(&word) {
-    for (std::size_t flag = 0; flag < wave.flags(); ++flag) add(flag, wave.shape(flag, 0), 1);
+  /// Over the slots of one stretch.
+  RippleSweep(const RippleWave& wave, const Order& word, const RippleStretches& stretches,
+              std::size_t stretch)
+      : wave_(&wave),
+        word_(&word),
+        slot_(stretch * RippleStretches::kSlots),
+        end_(stretch < stretches.whole() ? slot_ + RippleStretches::kSlots : wave.slots()) {
+    const RippleStretches::Sums& behind = stretches.before(stretch);
+    const RippleStretches::Sums& all = stretches.before(stretches.whole());
+    bound_ = fixed_ = all.pilots;
+    for (std::size_t bit = 0; bit < RippleStretches::kBits; ++bit) {
+      const int ahead = all.if_low(bit) - behind.if_low(bit);
+      new_[bit] = {behind.if_low(bit), static_cast<int>(2 * stretch) - behind.if_low(bit)};
+      old_[bit] = {ahead, static_cast<int>(2 * (stretches.whole() - stretch)) - ahead};
+      bound_ += std::ranges::min(new_[bit]) + std::ranges::min(old_[bit]);
+    }
+    // The wave has not quite left the last flags of the stretch before.
+    const std::size_t first = stretch * RippleStretches::kFlags;
+    for (std::size_t flag = first - std::min<std::size_t>(first, 4); flag < first; ++flag)
+      reshape(flag, wave.slots());
+    for (std::size_t flag = stretches.whole() * RippleStretches::kFlags; flag < wave.flags();
+         ++flag)
+      add(flag, wave.shape(flag, slot_), 1);
   }
 
   std::size_t slot() const { return slot_; }
@@ -34,12 +120,12 @@ class RippleSweep {
   /// No state at this slot is closer.
   int bound() const { return bound_; }
 
-  /// Goes to the next slot that can push; false at the lap's end.
+  /// Goes to the next slot that can push; false at the stretch's end.
   bool advance() {
     const std::size_t cell = wave_->cell(slot_);
     const std::size_t from = slot_;
     do {
-      if (++slot_ == wave_->slots()) return false;
+      if (++slot_ == end_) return false;
     } while (!wave_->can_push(slot_));
     reshape(cell / 2, from);
     if (cell % 2 == 0) reshape(cell == 0 ? wave_->flags() - 1 : cell / 2 - 1, from);
@@ -62,8 +148,11 @@ class RippleSweep {
   using Costs = std::array<std::array<int, 2>, RippleWave::kMaxLapBits>;
 
   void reshape(std::size_t flag, std::size_t from) {
-    add(flag, wave_->shape(flag, from), -1);
-    add(flag, wave_->shape(flag, slot_), 1);
+    const RippleWave::Shape was = wave_->shape(flag, from);
+    const RippleWave::Shape now = wave_->shape(flag, slot_);
+    if (was == now) return;
+    add(flag, was, -1);
+    add(flag, now, 1);
   }
 
   void add(std::size_t flag, RippleWave::Shape shape, int sign) {
@@ -106,7 +195,8 @@ class RippleSweep {
 
   const RippleWave* wave_;
   const Order* word_;
-  std::size_t slot_ = 0;
+  std::size_t slot_;
+  std::size_t end_;
   int fixed_ = 0;
   int bound_ = 0;
   Costs old_{}, new_{};
@@ -128,9 +218,14 @@ std::optional<Position> RippleCode::nearest(const Order& order) const {
     if (clean) return position_at(*place);
   }
 
-  // The first sweep finds a near codeword, so that the second can pass over most slots.
-  const RippleSweep start(wave_, order);
-  RippleSweep sweep = start;
+  const RippleStretches stretches(wave_, order);
+  std::vector<int> bounds(stretches.whole() + 1);
+  for (std::size_t i = 0; i < bounds.size(); ++i) bounds[i] = stretches.bound(i);
+
+  // The first sweep finds a near codeword, so that the others can pass over most slots.
+  const auto likeliest =
+      static_cast<std::size_t>(std::ranges::min_element(bounds) - bounds.begin());
+  RippleSweep sweep(wave_, order, stretches, likeliest);
   int within = ClosestLap::kFar;
   int lowest = ClosestLap::kFar;
   do {
@@ -141,30 +236,38 @@ std::optional<Position> RippleCode::nearest(const Order& order) const {
 
   ClosestLap best;
   std::size_t slot = 0;
-  sweep = start;
-  do {
-    if (sweep.bound() > std::min(within, best.distance)) continue;
-    const ClosestLap here = sweep.closest();
-    if (here.distance < best.distance) slot = sweep.slot();
-    best.offer(here);
-  } while (sweep.advance());
+  for (std::size_t stretch = 0; stretch < bounds.size(); ++stretch) {
+    if (bounds[stretch] > within) continue;
+    sweep = RippleSweep(wave_, order, stretches, stretch);
+    do {
+      if (sweep.bound() > within) continue;
+      const ClosestLap here = sweep.closest();
+      if (here.distance < best.distance) slot = sweep.slot();
+      best.offer(here);
+      within = std::min(within, best.distance);
+    } while (sweep.advance());
+  }
   if (best.tied) return std::nullopt;
   return position_at({best.lap, slot});
 }
 
 std::optional<Position> RippleCode::decode_torn(const Order& order) const {
   std::optional<Place> found;
-  RippleSweep sweep(wave_, order);
-  do {
-    if (sweep.bound() > 1) continue;
-    const ClosestLap here = sweep.closest();
-    if (here.distance != 1) continue;
-    // Before its push a cell is under both neighbours, and after it over both.
-    const std::size_t cell = wave_.cell(sweep.slot());
-    if (order.above(cell, 1) != order.above((cell + lrm_.n() - 1) % lrm_.n(), 1)) continue;
-    const Place place{here.lap, sweep.slot()};
-    if (!found || wave_.after(place) == *found) found = place;
-  } while (sweep.advance());
+  const RippleStretches stretches(wave_, order);
+  for (std::size_t stretch = 0; stretch <= stretches.whole(); ++stretch) {
+    if (stretches.bound(stretch) > 1) continue;
+    RippleSweep sweep(wave_, order, stretches, stretch);
+    do {
+      if (sweep.bound() > 1) continue;
+      const ClosestLap here = sweep.closest();
+      if (here.distance != 1) continue;
+      // Before its push a cell is under both neighbours, and after it over both.
+      const std::size_t cell = wave_.cell(sweep.slot());
+      if (order.above(cell, 1) != order.above((cell + lrm_.n() - 1) % lrm_.n(), 1)) continue;
+      const Place place{here.lap, sweep.slot()};
+      if (!found || wave_.after(place) == *found) found = place;
+    } while (sweep.advance());
+  }
   if (!found) return std::nullopt;
   return position_at(*found);
 }

@@ -190,17 +190,24 @@ Position TallyCounter::with_base(std::size_t tally) const {
 }
 
 std::optional<Position> TallyCounter::nearest() {
-  // Each increment takes one cell a level nearer to what was read, or a level further.
+  // Each increment takes one cell a level nearer to what was read, or a level further. So of the
+  // counts at which a cell is being filled, the nearest is that of its own level.
   std::int64_t distance = 0;
   std::int64_t least = 0;
-  std::optional<std::size_t> best = 0;
-  for (std::size_t tally = 0; tally < capacity(); ++tally) {
-    distance += tally % top_ < level(references_ + tally / top_) ? -1 : 1;
-    if (distance == least) best.reset();
-    if (distance < least) best = tally + 1;
-    least = std::min(least, distance);
+  std::size_t nearest = 0;
+  bool tied = false;
+  for (std::size_t cell = references_; cell < counting_; ++cell) {
+    const std::size_t tally = (cell - references_) * top_ + level(cell);
+    distance -= static_cast<std::int64_t>(level(cell));
+    if (distance < least) {
+      least = distance;
+      nearest = tally;
+      tied = false;
+    }
+    tied |= distance == least && tally != nearest;
+    distance += static_cast<std::int64_t>(top_ - level(cell));
   }
-  return best ? std::optional(with_base(*best)) : std::nullopt;
+  return tied ? std::nullopt : std::optional(with_base(nearest));
 }
 
 float TallyCounter::margin(std::span<const float> sensed) const {

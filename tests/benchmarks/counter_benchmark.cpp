@@ -70,6 +70,15 @@ void counter_ripple(benchmark::State& state) {
   test::report_ratio(state, study("counter", {"scheme.code=ripple"}), study("counter"));
 }
 
+/// Nearly every read of so many worn cells needs a repair.
+void counter_repair(benchmark::State& state) {
+  const auto with = [](const std::string& repair) {
+    return study("counter_worn", {"trials=1", "scheme.code=ripple", "scheme.n=25600",
+                                  "workload.increments=5000", "controller.repair=" + repair});
+  };
+  test::report_ratio(state, with("true"), with("false"));
+}
+
 void counter_votes(benchmark::State& state) {
   test::report_ratio(state, study("counter", {"controller.votes=5"}),
                      study("counter", {"workload.reads_per_increment=5"}));
@@ -88,6 +97,7 @@ BENCHMARK(counter_64_worn)->Iterations(5);
 BENCHMARK(counter_1024_shallow)->Iterations(5);
 BENCHMARK(counter_tally)->Iterations(3);
 BENCHMARK(counter_ripple)->Iterations(3);
+BENCHMARK(counter_repair)->Iterations(3);
 BENCHMARK(counter_votes)->Iterations(3);
 BENCHMARK_CAPTURE(counter_preset, tlc, "tlc-3d-li2021")->Iterations(3);
 BENCHMARK_CAPTURE(counter_preset, mlc, "mlc-20nm-li2015")->Iterations(3);

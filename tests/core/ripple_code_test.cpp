@@ -280,6 +280,41 @@ TEST_P(RippleSamples, OneWrongComparisonLeadsNoFurtherThanThreeCounts) {
 
 INSTANTIATE_TEST_SUITE_P(Large, RippleSamples, testing::Values(132, 256, 4096));
 
+TEST(RippleCode, RepairsALongWordAsBruteForceOverTheNearLapsDoes) {
+  std::mt19937_64 random(1);
+  int ties = 0;
+  int others = 0;
+  for (const std::size_t n : {1536U, 1540U, 2000U}) {
+    const RippleCode code(n);
+    for (int trial = 0; trial < 150; ++trial) {
+      // Each bit of the lap has eight copies or more, so a few errors reach no other lap.
+      const std::uint64_t lap = 1 + random() % (code.anchors().get_ui() - 3);
+      const std::size_t step =
+          std::array<std::size_t, 3>{random() % 24, n - 48 + random() % 96,
+                                     192 * (random() % 8) + random() % 64}[random() % 3];
+      const RippleCode::Cursor truth = code.at(code.position_of(code.count({lap}) + step));
+      Order word = truth.order();
+      for (std::size_t left = random() % 30; left > 0; --left)
+        word = with_flips(word, {random() % n});
+      for (std::size_t left = random() % 7; left > 0; --left)
+        word = with_flips(word, {(truth.next_push() + n - 8 + random() % 16) % n});
+      int least = std::numeric_limits<int>::max();
+      std::optional<Position> nearest;
+      for (auto state = code.at({lap - 1}); state.position().anchor < lap + 3; state.advance()) {
+        const int apart = comparisons_apart(word, state.order());
+        if (apart == least) nearest.reset();
+        if (apart < least) nearest = state.position();
+        least = std::min(least, apart);
+      }
+      ASSERT_EQ(code.nearest(word), nearest) << n << " " << trial;
+      ties += nearest ? 0 : 1;
+      others += nearest && *nearest != truth.position() ? 1 : 0;
+    }
+  }
+  EXPECT_GT(ties, 10);
+  EXPECT_GT(others, 10);
+}
+
 TEST(RippleCode, RepairsALongWordAsOftenAsAShortOne) {
   constexpr int kWords = 1500;
   const auto failures = [](std::size_t n) {
