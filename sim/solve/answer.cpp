@@ -160,6 +160,7 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
         "{} has no figure at any value tried; raise trials, or pick another metric. The other "
         "metrics are for where {}",
         goal.metric, where);
+    for (const std::string& warning : variants(closest->at).warnings) found.add_note(warning);
     return {std::move(found), closest};
   }
   const bool met = closest->meets(goal);

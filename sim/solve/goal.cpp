@@ -31,6 +31,10 @@ std::string Goal::spelt(double value) const {
   return format_duration(parse_rounded_duration(format_number(value) + " s"));
 }
 
+double Goal::value_of(std::string_view spelt) const {
+  return kind == Kind::kDuration ? seconds(parse_duration(spelt)) : parse_number(spelt);
+}
+
 std::string Goal::shown(double value) const {
   if (whole()) return spelt(value);
   if (kind == Kind::kNumber) return fmt::format("{:.6g}", value);

@@ -39,6 +39,7 @@ struct Goal {
 
   /// As a configuration gives it.
   std::string spelt(double value) const;
+  double value_of(std::string_view spelt) const;
   /// For a person: a few digits, and a duration in a fitting unit.
   std::string shown(double value) const;
   /// "at most 1e-15".

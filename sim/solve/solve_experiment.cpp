@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
+#include <mutex>
+#include <set>
 #include <utility>
 
 #include "sim/solve/answer.hpp"
@@ -30,7 +33,7 @@ struct Station {
   double at;
   /// It holds the value, so sums that were saved for other values are never taken for these.
   std::string prefix;
-  std::unique_ptr<const Experiment> experiment;
+  std::shared_ptr<const Experiment> experiment;
 
   Totals own(const Totals& all) const {
     return {taken_from_under(prefix, all.moments), taken_from_under(prefix, all.histograms),
@@ -41,11 +44,11 @@ struct Station {
 class SolveExperiment final : public Experiment {
  public:
   SolveExperiment(Goal goal, Variants variants, Pilot pilot, std::uint64_t seed)
-      : goal_(std::move(goal)), variants_(std::move(variants)), pilot_(std::move(pilot)) {
-    stations_.reserve(pilot_.values.size());
-    for (const double at : pilot_.values) {
-      stations_.push_back({at, goal_.spelt(at) + "|", variants_(at).workload->prepare(seed)});
-    }
+      : goal_(std::move(goal)),
+        variants_(std::move(variants)),
+        pilot_(std::move(pilot)),
+        seed_(seed) {
+    for (const double at : pilot_.values) stations_.push_back(station(at, goal_.spelt(at)));
   }
 
   void run(std::uint64_t trial, Totals& totals, const std::atomic<bool>& cancel) const override {
@@ -59,7 +62,7 @@ class SolveExperiment final : public Experiment {
   }
 
   bool hopeless(const Totals& totals) const override {
-    return std::ranges::all_of(stations_, [&](const Station& station) {
+    return std::ranges::all_of(stations_of(totals), [&](const Station& station) {
       return station.experiment->hopeless(station.own(totals));
     });
   }
@@ -73,15 +76,8 @@ class SolveExperiment final : public Experiment {
   }
 
   Findings findings(const Totals& totals) const override {
-    if (!hopeless(totals)) {
-      Findings found = answer_from(goal_, variants_, pilot_, probes(totals)).findings;
-      if (!has_strays(totals)) return found;
-      found.status = "unreliable";
-      found.note = "an earlier version ran its trials at other values of " + goal_.key +
-                   ", which do not count here; run it anew";
-      return found;
-    }
-    const Station& first = stations_.front();
+    if (!hopeless(totals)) return answer_from(goal_, variants_, pilot_, probes(totals)).findings;
+    const Station first = stations_of(totals).front();
     Findings found = first.experiment->findings(first.own(totals));
     found.metrics.insert(found.metrics.begin(),
                          {.name = std::string(kSolved), .status = found.status});
@@ -105,38 +101,53 @@ class SolveExperiment final : public Experiment {
                      {"ci_high", figure.high},
                      {"status", probe.fits ? std::string_view(status) : "does_not_fit"}});
     }
-    const Station& station = nearest(answer_from(goal_, variants_, pilot_, all).nearest->at);
+    const Station station =
+        nearest(stations_of(totals), answer_from(goal_, variants_, pilot_, all).nearest->at);
     station.experiment->tables(station.own(totals), trials, rows);
   }
 
   bool illustrate(const Sink& rows) const override {
-    return nearest(pilot_.centre).experiment->illustrate(rows);
+    return nearest(stations_, pilot_.centre).experiment->illustrate(rows);
   }
 
   void trace(std::uint64_t trial, const Sink& events) const override {
-    const Station& station = nearest(pilot_.centre);
+    const Station station = nearest(stations_, pilot_.centre);
     events("solve", {{"time_s", 0.0}, {"key", std::string_view(goal_.key)}, {"value", station.at}});
     station.experiment->trace(trial, events);
   }
 
  private:
-  bool has_strays(const Totals& totals) const {
-    return std::ranges::any_of(totals.moments.entries, [&](const auto& entry) {
-      return std::ranges::none_of(stations_, [&](const Station& station) {
-        return entry.first.starts_with(station.prefix);
-      });
-    });
+  Station station(double at, const std::string& spelt) const {
+    const std::lock_guard lock(mutex_);
+    std::shared_ptr<const Experiment>& experiment = experiments_[at];
+    if (!experiment) experiment = variants_(at).workload->prepare(seed_);
+    return {at, spelt + "|", experiment};
   }
 
-  const Station& nearest(double value) const {
-    return *std::ranges::min_element(
-        stations_, {}, [&](const Station& station) { return std::abs(station.at - value); });
+  /// Those that trials ran at. The pilot of an earlier version may have picked other values.
+  std::vector<Station> stations_of(const Totals& totals) const {
+    std::set<std::string> values;
+    for (const auto& [name, sums] : totals.moments.entries)
+      values.insert(name.substr(0, name.find('|')));
+    if (std::ranges::all_of(values, [&](const std::string& spelt) {
+          return std::ranges::count(stations_, spelt + "|", &Station::prefix) > 0;
+        }))
+      return stations_;
+    std::vector<Station> all;
+    all.reserve(values.size());
+    for (const std::string& spelt : values) all.push_back(station(goal_.value_of(spelt), spelt));
+    std::ranges::sort(all, {}, &Station::at);
+    return all;
+  }
+
+  static Station nearest(const std::vector<Station>& stations, double value) {
+    return std::ranges::min(stations, {},
+                            [&](const Station& station) { return std::abs(station.at - value); });
   }
 
   std::vector<Probe> probes(const Totals& totals) const {
     std::vector<Probe> all;
-    all.reserve(stations_.size());
-    for (const Station& station : stations_) {
+    for (const Station& station : stations_of(totals)) {
       all.push_back(Probe::of(goal_, station.at, *station.experiment, station.own(totals)));
     }
     return all;
@@ -145,6 +156,9 @@ class SolveExperiment final : public Experiment {
   Goal goal_;
   Variants variants_;
   Pilot pilot_;
+  std::uint64_t seed_;
+  mutable std::mutex mutex_;
+  mutable std::map<double, std::shared_ptr<const Experiment>> experiments_;
   std::vector<Station> stations_;
 };
 

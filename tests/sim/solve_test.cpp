@@ -248,7 +248,7 @@ TEST(Solve, AdvisesAWiderRangeOnlyWhereTheMetricNearsTheLimitAtAnEnd) {
               HasSubstr("widen the range"));
 }
 
-TEST(Solve, DoesNotVouchForTrialsThatRanAtOtherValues) {
+TEST(Solve, AnswersFromTrialsThatRanAtOtherValues) {
   const auto prepare = [](const std::string& limit) {
     return parse_study(kDip, "s.yaml", std::vector{"solve.at_most=" + limit})
         .points[0]
@@ -257,8 +257,10 @@ TEST(Solve, DoesNotVouchForTrialsThatRanAtOtherValues) {
   Totals totals;
   prepare("0.1")->run(0, totals, false);
   const Findings found = prepare("0.01")->findings(totals);
-  EXPECT_EQ(found.status, "unreliable");
-  EXPECT_THAT(found.note, HasSubstr("run it anew"));
+  const Findings own = prepare("0.1")->findings(totals);
+  ASSERT_TRUE(found.metrics.at(1).samples);
+  EXPECT_EQ(found.metrics[1].samples, own.metrics.at(1).samples);
+  EXPECT_GT(*found.metrics[1].samples, 0);
 }
 
 TEST(Solve, RefusesBadInput) {
