@@ -212,6 +212,11 @@ void CsvTable::reject(const Row& row, std::size_t column, std::string_view messa
                                message));
 }
 
+std::string text_of_cell(const std::string& cell) {
+  const bool guarded = cell.starts_with('\'') && trim(cell.substr(1)).find_first_of("=+-@") == 0;
+  return guarded ? cell.substr(1) : cell;
+}
+
 std::string csv_cell(std::string_view text) {
   double ignored = 0;
   const char* const end = text.data() + text.size();

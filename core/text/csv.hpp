@@ -143,5 +143,7 @@ class CsvTable {
 
 /// `text` as a CSV cell that a spreadsheet will not run as a formula.
 std::string csv_cell(std::string_view text);
+/// The text that went into such a cell, from the cell as a CsvTable gives it.
+std::string text_of_cell(const std::string& cell);
 
 }  // namespace lrmsim

@@ -36,11 +36,6 @@ double figure_in(const CsvTable& table, const Row& row, std::string_view column)
 }
 
 /// Undoes csv_cell's guard against formulas.
-std::string as_written(const std::string& cell) {
-  const bool guarded = cell.starts_with('\'') && trim(cell.substr(1)).find_first_of("=+-@") == 0;
-  return guarded ? cell.substr(1) : cell;
-}
-
 std::optional<std::string> respelt(const CsvTable& table, const Row& row, std::size_t column) {
   if (row.cells[column].find_first_not_of("0123456789+-.,eE") != std::string::npos) return {};
   try {
@@ -75,7 +70,7 @@ std::map<double, StoredPoint> points_by_number(const CsvTable& points) {
                             points.number(row, trials_column),
                             {},
                             points.number(row, point_column),
-                            note_column ? as_written(row.cells[*note_column]) : ""};
+                            note_column ? text_of_cell(row.cells[*note_column]) : ""};
     if (point.trials < 1) points.reject(row, trials_column, "must be 1 or more");
     if (!found.emplace(point.number, point).second) {
       points.reject(row, point_column, "the point is there twice; keep one");
@@ -112,7 +107,7 @@ ResultSet join(const CsvTable& results, const CsvTable& points) {
     StoredPoint& point = found->second;
     for (const auto& [key, column] : swept_columns) {
       if (row.cells[column].empty()) continue;
-      point.swept[key] = as_written(row.cells[column]);
+      point.swept[key] = text_of_cell(row.cells[column]);
       if (const auto number = respelt(results, row, column)) point.respelt[key] = *number;
     }
     StoredMetric metric = metric_in(results, row);

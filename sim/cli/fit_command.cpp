@@ -14,7 +14,7 @@ int fit_command(CommandLine line) {
       "fit CONFIG --data FILE --out DIR [FLAGS]",
       "Varies the keys in CONFIG's fit.free until the model matches your measurements.",
       {{"data", "FILE", "A CSV file of error rates or states' voltages, or a retention table"},
-       {"out", "DIR", "Where to write device.yaml, fit.csv, constants.csv and report.html"},
+       {"out", "DIR", "Where to write device.yaml, the fit's tables and report.html"},
        {"hold-out", "TEST", "Leave such rows out and predict them, as in 'workload.age>28 d'",
         true},
        kSetFlag,

@@ -41,7 +41,6 @@ std::string to_json(std::span<const float> values) {
 std::string run_json(const Study& study, const RunRecord& record) {
   Json warnings = Json::array();
   for (const Study::Warning& warning : study.remarks) warnings.push_back(warning.plain);
-  for (const std::string& warning : record.warnings) warnings.push_back(warning);
   const Json json{
       {"format_version", kFormatVersion},
       {"program_version", program_version()},

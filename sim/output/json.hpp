@@ -20,7 +20,6 @@ struct RunRecord {
   std::size_t ranks = 1;
   Progress progress{};
   std::map<std::string, std::size_t> points_by_status{};
-  std::vector<std::string> warnings{};  ///< Those that only the trials showed.
   std::chrono::system_clock::time_point started = std::chrono::system_clock::now();
   double wall_s = 0;
   double cpu_s = 0;

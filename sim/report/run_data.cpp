@@ -27,11 +27,6 @@ CsvTable read_table(const fs::path& file, const std::vector<std::string>& column
 }
 
 /// Undoes csv_cell's guard against formulas.
-std::string unguarded(const std::string& cell) {
-  const bool guarded = cell.starts_with('\'') && trim(cell.substr(1)).find_first_of("=+-@") == 0;
-  return guarded ? cell.substr(1) : cell;
-}
-
 /// JSON has no infinity; the page reads these words as numbers.
 Json figure(const CsvTable& table, const CsvTable::Row& row, std::size_t column) {
   const std::string& cell = row.cells[column];
@@ -54,7 +49,7 @@ void add_results(const fs::path& file, Json& run) {
     Json cells = Json::array();
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
       if (std::count(columns.begin(), columns.end(), i) == 0)
-        cells.push_back(unguarded(row.cells[i]));
+        cells.push_back(text_of_cell(row.cells[i]));
     }
     return cells;
   };
@@ -76,7 +71,7 @@ void add_outcomes(const fs::path& file, Json& run) {
     const auto point = run["points"].find(format_number(table.number(row, *table.find("point"))));
     if (point == run["points"].end()) continue;
     for (std::size_t i = 1; i < names.size(); ++i) {
-      (*point)[names[i]] = unguarded(row.cells[*table.find(names[i])]);
+      (*point)[names[i]] = text_of_cell(row.cells[*table.find(names[i])]);
     }
   }
 }
@@ -155,7 +150,7 @@ Json cells_of(const fs::path& file, std::vector<std::string> columns,
   Json rows = Json::array({table.header().cells});
   for (const CsvTable::Row& row : table.rows()) {
     Json& cells = rows.emplace_back();
-    for (const std::string& cell : row.cells) cells.push_back(unguarded(cell));
+    for (const std::string& cell : row.cells) cells.push_back(text_of_cell(cell));
     for (const std::string& name : figures) {
       const std::size_t column = table.find(name).value();
       cells[column] = figure(table, row, column);

@@ -9,6 +9,7 @@
 #include "sim/io/wire.hpp"
 #include "sim/study/machine.hpp"
 #include "sim/study/version.hpp"
+#include "sim/workloads/cancellation.hpp"
 
 namespace lrmsim {
 namespace {
@@ -65,6 +66,7 @@ struct RunningBatches {
 
   void start(Piece batch, RecentExperiments::Prepared prepared) {
     auto task = [this, batch = std::move(batch), prepared = std::move(prepared)]() mutable {
+      const Cancellation cancellation(cancel);
       batch.run(*prepared.get(), cancel);
       return batch.encode();
     };
@@ -132,7 +134,6 @@ void Cluster::help(const std::function<Study()>& load, std::optional<std::size_t
 }
 
 void Cluster::run_batches(const Study& study, std::size_t threads) {
-  keep_freed_memory();
   link_.send(0, kReady, WireWriter().whole(threads).bytes());
   RecentExperiments experiments(study, 2 * threads + 2);
   RunningBatches running;

@@ -59,7 +59,6 @@ Outlook outlook_from_others(const Study& study, std::size_t index, std::uint64_t
 
 std::vector<Outlook> look_ahead(const Study& study, std::span<const std::uint64_t> trials) {
   using namespace std::chrono_literals;
-  keep_freed_memory();
   const std::size_t points = study.points.size();
   const double budget_s = std::clamp(1 / static_cast<double>(points), 0.01, 0.1);
   std::vector<std::optional<Outlook>> known(points);

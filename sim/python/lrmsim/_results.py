@@ -69,9 +69,11 @@ def _copy_of(device: bytes) -> Path:
     return _device_copies[key]
 
 
-def _stored_warnings(device: str) -> list[str]:
-    """A device file has them as comments, between its two lines of heading and its keys."""
-    head = device.partition("\ndevice:\n")[0].splitlines()
+def _stored_warnings(folder: Path) -> list[str]:
+    """Release 1.1 kept them only as comments between the device's heading and its keys."""
+    if (folder / "fit.json").is_file():
+        return list(json.loads(_read(folder / "fit.json"))["warnings"])
+    head = _read(folder / "device.yaml").partition("\ndevice:\n")[0].splitlines()
     return [line.removeprefix("# ") for line in head[2:]]
 
 
@@ -148,7 +150,7 @@ class Fit(_Output):
         self.constants: list[Row] = _rows(_read(folder / "constants.csv"))
         self._stored = folder.absolute() / "device.yaml"
         self._device = self._stored.read_bytes()
-        self.warnings += list(warnings) or _stored_warnings(_read(self._stored))
+        self.warnings += list(warnings) or _stored_warnings(folder)
         for row in self.rows + self.constants:
             row.setdefault("warning", ". Also, ".join(self.warnings) or None)
 
