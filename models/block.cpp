@@ -8,6 +8,19 @@
 #include "models/kernels/pulse_train.hpp"
 
 namespace lrmsim {
+namespace {
+
+/// False if the sum has no such law.
+bool add_to_law(const VerifyNoise* noise, NoiseLaw& law) {
+  if (noise == nullptr) return false;
+  const bool normal = noise->near.distribution() == Distribution::kNormal;
+  float& scale = normal ? law.sigma_v : law.laplace_v;
+  if (scale != 0 || (!normal && noise->near.distribution() != Distribution::kLaplace)) return false;
+  scale = noise->scale.of(0);
+  return noise->scale.from(0).each == nullptr;
+}
+
+}  // namespace
 
 template <class Self, class Body>
 void Block::for_users(Self& self, Hook hook, const Body& body) {
@@ -51,7 +64,7 @@ void Block::begin_cycle() {
   NoiseLaw law;
   bool known = true;
   for_users(*this, Hook::kAddNoise,
-            [&](const Mechanism& each) { known &= each.describe_noise(law); });
+            [&](Mechanism& each) { known &= add_to_law(each.noise(), law); });
   read_noise_ = known ? std::optional(law) : std::nullopt;
 }
 
@@ -124,7 +137,7 @@ std::span<VerifyNoise* const> Block::verify_noises() {
   std::vector<VerifyNoise*>& found = noises_.found.emplace();
   if (device_->verify == DeviceSettings::Verify::kExact) return found;
   for (auto& mechanism : mechanisms_) {
-    VerifyNoise* const noise = mechanism->verify_noise();
+    VerifyNoise* const noise = mechanism->noise();
     if (noise != nullptr) found.push_back(noise);
   }
   return found;
@@ -166,13 +179,13 @@ void Block::bound_drift(Horizon horizon, std::size_t first, std::span<float> bou
 }
 
 std::size_t Block::batch_width() const {
-  return device_->links_pulse_trains() ? cells_.per_line : kChunk;
+  return device_->reach.own_line ? cells_.per_line : kChunk;
 }
 
 bool Block::foreseeable() const {
   // Once time has passed, new charge changes how the old has drifted.
   return device_->programs_in_closed_form() && cells_.sampler == nullptr && cells_.hours == 0 &&
-         !device_->links_pulse_trains();
+         !device_->reach.own_line;
 }
 
 Factor Block::steps(std::size_t first, std::span<float> room) const {

@@ -16,6 +16,14 @@
 
 namespace lrmsim {
 
+/// The noise of a read, as the sum of a Laplace number and a normal one, alike for all cells.
+struct NoiseLaw {
+  float laplace_v = 0;
+  float sigma_v = 0;
+
+  bool operator==(const NoiseLaw&) const = default;
+};
+
 /// An erase block: cells on word lines, under all the mechanisms of a device. It starts erased.
 /// A copy is independent, and goes on to draw the same random numbers.
 class Block final : Victims {

@@ -66,10 +66,17 @@ void DeviceSettings::declare(Parameters& p, bool several_lines) {
                       finest));
     });
   });
-  models = declare_models(p, several_lines);
+  declare_models(p, several_lines, *this);
   levels.declare(p);
   ladder.declare(p, *this);
   measured.declare(p);
+}
+
+void DeviceSettings::add(std::string section, std::shared_ptr<const Mechanism> mechanism) {
+  Mechanism::Traits traits = mechanism->traits();
+  if (!traits.active) return;
+  reach += traits.reach;
+  models.push_back({std::move(section), std::move(mechanism), std::move(traits)});
 }
 
 double DeviceSettings::acceleration(double celsius) const {
@@ -95,19 +102,15 @@ void DeviceSettings::check(Exposure exposure) const {
   for (const Model& model : models) model.prototype->check(exposure);
 }
 
-bool DeviceSettings::has(std::string_view section) const {
-  return std::ranges::count(models, section, &Model::section) > 0;
-}
-
-bool DeviceSettings::links_pulse_trains() const {
+bool DeviceSettings::wears() const {
   return std::ranges::any_of(
-      models, [](const Model& model) { return model.prototype->links_pulse_train(); });
+      models, [](const Model& model) { return model.prototype->overrides(Hook::kWearOut); });
 }
 
 void DeviceSettings::describe(
     Effects& effects, const std::vector<std::pair<std::string, double>>& temperatures) const {
   for (const Model& model : models) {
-    for (const Response& response : model.prototype->responses()) {
+    for (const Response& response : model.traits.responses) {
       const std::string_view dot = response.key.empty() ? "" : ".";
       effects.respond(fmt::format("device.{}{}{}", model.section, dot, response.key), response);
     }

@@ -22,6 +22,7 @@ struct DeviceSettings {
   struct Model {
     std::string section;
     std::shared_ptr<const Mechanism> prototype;
+    Mechanism::Traits traits;
   };
 
   double pe_cycles = 0;
@@ -35,6 +36,7 @@ struct DeviceSettings {
   double max_v = 6.5;  ///< An assumption.
   Verify verify = Verify::kExact;
   std::vector<Model> models;
+  Reach reach;  ///< Of all the models together.
   Levels levels;
   Ladder ladder;
   MeasuredRange measured;
@@ -43,6 +45,9 @@ struct DeviceSettings {
 
   /// Without `several_lines`, the keys that link word lines are refused.
   void declare(Parameters& parameters, bool several_lines = true);
+
+  /// Mechanisms act in the order in which they are added. One that is not active is left out.
+  void add(std::string section, std::shared_ptr<const Mechanism> mechanism);
 
   /// How many hours at the reference temperature one hour at `celsius` counts for (Arrhenius).
   double acceleration(double celsius) const;
@@ -61,9 +66,8 @@ struct DeviceSettings {
   /// Throws InputError if some model does not cover the exposure.
   void check(Exposure exposure) const;
 
-  bool has(std::string_view section) const;
-  /// Whether the pulses for one cell move others of its word line.
-  bool links_pulse_trains() const;
+  /// Whether erases wear the cells.
+  bool wears() const;
 
   /// Adds the keys of the section `device`, but for pe_cycles. `temperatures` are all that the
   /// cells meet, by their keys.

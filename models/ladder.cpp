@@ -74,4 +74,14 @@ std::span<const float> Ladder::read(std::span<const float> volts,
   return scratch;
 }
 
+void Ladder::round_down(std::span<float> volts) const {
+  if (exact()) return;
+  std::vector<float> heights;
+  read(volts, heights);
+  for (std::size_t i = 0; i < volts.size(); ++i) {
+    const auto under = static_cast<std::size_t>(std::lround(heights[i] / step_v_));
+    volts[i] = under > 0 ? rungs_[under - 1] : rungs_[0] - static_cast<float>(step_v_);
+  }
+}
+
 }  // namespace lrmsim

@@ -25,6 +25,9 @@ class Ladder {
   /// it is `volts` itself.
   std::span<const float> read(std::span<const float> volts, std::vector<float>& scratch) const;
 
+  /// Lowers each voltage to the highest threshold under it, or to a step under the first.
+  void round_down(std::span<float> volts) const;
+
  private:
   enum class Model { kNone, kEven, kRetry };
 

@@ -8,15 +8,26 @@
 namespace lrmsim {
 namespace {
 
+constexpr std::string_view kDays = "days at the reference temperature";
+
+std::optional<double> days(std::optional<Duration> age) {
+  return age ? std::optional(hours(*age) / 24) : std::nullopt;
+}
+
+std::string outside(double value, double end, std::string_view unit) {
+  return fmt::format(
+      "{:.5g} {} is outside the measured range of this device, which {} at {:.5g}; the results are "
+      "extrapolated, so confirm them or stay within it",
+      value, unit, value > end ? "ends" : "starts", end);
+}
+
 void warn_outside(Parameters& p, std::string_view path, double value, std::optional<double> least,
                   std::optional<double> most, std::string_view unit) {
-  const bool above = value > most.value_or(value);
-  if (!above && value >= least.value_or(value)) return;
-  p.warn(path,
-         fmt::format("{:.5g} {} is outside the measured range of this device, which {} at "
-                     "{:.5g}; the results are extrapolated, so confirm them or stay within it",
-                     value, unit, above ? "ends" : "starts",
-                     above ? most.value_or(0) : least.value_or(0)));
+  if (most && value > *most) {
+    p.warn(path, outside(value, *most, unit));
+  } else if (least && value < *least) {
+    p.warn(path, outside(value, *least, unit));
+  }
 }
 
 }  // namespace
@@ -50,11 +61,7 @@ void MeasuredRange::warn_of_wear(Parameters& p, std::string_view path, double cy
 }
 
 void MeasuredRange::warn_of_age(Parameters& p, std::string_view path, double hours_aged) const {
-  const auto days = [](std::optional<Duration> age) {
-    return age ? std::optional(hours(*age) / 24) : std::nullopt;
-  };
-  warn_outside(p, path, hours_aged / 24, days(least_age_), days(most_age_),
-               "days at the reference temperature");
+  warn_outside(p, path, hours_aged / 24, days(least_age_), days(most_age_), kDays);
 }
 
 void MeasuredRange::warn_of_heat(Parameters& p, std::string_view path, double celsius) const {
@@ -63,6 +70,21 @@ void MeasuredRange::warn_of_heat(Parameters& p, std::string_view path, double ce
 
 void MeasuredRange::warn_of_reads(Parameters& p, std::string_view path, double reads) const {
   warn_outside(p, path, reads, std::nullopt, most_reads_, "reads");
+}
+
+std::vector<std::string> MeasuredRange::passed(double first_cycles, double cycles,
+                                               double hours_aged, double reads) const {
+  std::vector<std::string> warnings;
+  const auto check = [&](double value, std::optional<double> most, std::string_view unit) {
+    // A trial that starts at the end of the range may erase a few times.
+    constexpr double kSlack = 1.01;
+    if (most && value > kSlack * *most)
+      warnings.push_back("in the trials, " + outside(value, *most, unit));
+  };
+  if (first_cycles <= most_cycles_) check(cycles, most_cycles_, "cycles");
+  check(hours_aged / 24, days(most_age_), kDays);
+  check(reads, most_reads_, "reads");
+  return warnings;
 }
 
 }  // namespace lrmsim

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "models/parameters/parameters.hpp"
 
@@ -20,6 +21,11 @@ class MeasuredRange {
   void warn_of_age(Parameters& parameters, std::string_view path, double hours) const;
   void warn_of_heat(Parameters& parameters, std::string_view path, double celsius) const;
   void warn_of_reads(Parameters& parameters, std::string_view path, double reads) const;
+
+  /// A warning for each end of the range that cells passed in the course of a trial, which began at
+  /// `first_cycles`.
+  std::vector<std::string> passed(double first_cycles, double cycles, double hours,
+                                  double reads) const;
 
  private:
   std::optional<double> least_cycles_, most_cycles_;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/random/draws.hpp"
-#include "models/mechanism.hpp"
+#include "models/block.hpp"
 
 namespace lrmsim {
 

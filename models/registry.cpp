@@ -73,18 +73,18 @@ std::shared_ptr<Mechanism> declare_section(Parameters& p, std::span<const Entry>
 
 }  // namespace
 
-std::vector<DeviceSettings::Model> declare_models(Parameters& p, bool several_lines) {
-  std::vector<DeviceSettings::Model> models;
+void declare_models(Parameters& p, bool several_lines, DeviceSettings& device) {
+  device.models.clear();
+  device.reach = {};
   for (auto first = entries().begin(); first != entries().end();) {
     const auto last = std::find_if(first, entries().end(),
                                    [&](const Entry& e) { return e.section != first->section; });
     p.section({first->section, "A mechanism; `model: none` turns it off."}, [&] {
       const auto mechanism = declare_section(p, {first, last}, several_lines);
-      if (mechanism && mechanism->active()) models.push_back({first->section, mechanism});
+      if (mechanism) device.add(first->section, mechanism);
     });
     first = last;
   }
-  return models;
 }
 
 }  // namespace lrmsim

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <vector>
-
 #include "models/device_settings.hpp"
 
 namespace lrmsim {
 
-/// Declares a section with a `model` key for each mechanism, and returns the models in effect.
-std::vector<DeviceSettings::Model> declare_models(Parameters& parameters, bool several_lines);
+/// Declares a section with a `model` key for each mechanism, and adds those in effect to the
+/// device.
+void declare_models(Parameters& parameters, bool several_lines, DeviceSettings& device);
 
 }  // namespace lrmsim

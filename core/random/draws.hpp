@@ -15,6 +15,8 @@ class Draws {
  public:
   Draws(Stream stream, Distribution distribution) : stream_(stream), distribution_(distribution) {}
 
+  Distribution distribution() const { return distribution_; }
+
   /// The next `count` numbers, valid until the next call.
   std::span<float> take(std::size_t count) {
     float* const numbers = peek(count);

@@ -84,6 +84,30 @@ Chance overrun(const CountLaw& unit, double units, std::size_t limit) {
   return {sum.back() / (within + sum.back()), within / (within + sum.back())};
 }
 
+CountLaw with_covariance(const CountLaw& unit, double covariance) {
+  double some = 0;
+  double mean = 0;
+  for (std::size_t j = 1; j < unit.size(); ++j) {
+    some += unit[j];
+    mean += static_cast<double>(j) * unit[j];
+  }
+  if (covariance == 0 || mean == 0) return unit;
+  // Two counts are joined with this times the chance that both occur.
+  const double excess = std::min(covariance / (mean * mean), 0.5 / some);
+  CountLaw law = unit;
+  law.resize(2 * unit.size());
+  law[0] += excess * some * some;
+  for (std::size_t i = 1; i < unit.size(); ++i) {
+    if (unit[i] == 0) continue;
+    law[i] -= 2 * excess * some * unit[i];
+    for (std::size_t j = 1; j < unit.size(); ++j) law[i + j] += excess * unit[i] * unit[j];
+  }
+  for (double& chance : law) chance = std::max(chance, 0.0);
+  const double all = std::accumulate(law.begin(), law.end(), 0.0);
+  for (double& chance : law) chance /= all;
+  return law;
+}
+
 std::vector<double> overrun_given_one(const CountLaw& unit, double units, std::size_t limit) {
   std::vector<double> chances(unit.size());
   const CountLaw others = at_least(law_of_sum(unit, std::max(units - 1, 0.0), limit));

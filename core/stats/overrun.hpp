@@ -21,6 +21,10 @@ using CountLaw = std::vector<double>;
 /// that unit's counted things with that chance.
 Chance overrun(const CountLaw& unit, double units, std::size_t limit);
 
+/// A law of the same mean whose independent units add up about as those of `unit` do, if each has
+/// this covariance with the next: some pairs of counts are joined into one, or parted.
+CountLaw with_covariance(const CountLaw& unit, double covariance);
+
 /// For each count j of `unit`, the chance of an overrun if one of the units counts j.
 std::vector<double> overrun_given_one(const CountLaw& unit, double units, std::size_t limit);
 

@@ -16,7 +16,7 @@ void ChargeWear::start(const Cells& cells, Stream /*stream*/) {
 void ChargeWear::injected(const Cells& /*cells*/, const Injection& injection,
                           Victims& /*victims*/) {
   for (std::size_t i = 0; i < injection.gain.size(); ++i) {
-    wear_[injection.first + i] += cycles_per_write(injection.gain[i]);
+    wear_[injection.first + i] += injection.gain[i] / cycle_v_;
   }
 }
 

@@ -13,10 +13,9 @@ class ChargeWear : public Cloneable<ChargeWear> {
       "each erase wears a cell in proportion to the volts injected into it.";
 
   void declare(Parameters& parameters) override;
-  std::vector<Response> responses() const override { return {}; }
+  Traits traits() const override { return {.reach = kEachCellAlone, .cycle_v = cycle_v_}; }
   bool integrate(const History& /*history*/, Mixture& /*mixture*/) const override { return true; }
   std::vector<RareDraw> rare_draws() const override { return {}; }
-  double cycles_per_write(double mean_gain_v) const override { return mean_gain_v / cycle_v_; }
   void start(const Cells& cells, Stream stream) override;
   void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
   void wear_out(Cells& cells) override;

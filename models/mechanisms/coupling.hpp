@@ -14,13 +14,15 @@ class Coupling : public Cloneable<Coupling> {
 
   void declare(Parameters& parameters) override;
   void declare_across_lines(Parameters& parameters) override;
-  std::vector<Response> responses() const override {
-    return {{.needs = kWordLines, .key = "next_word_line"},
-            {.needs = kWordLines, .key = "diagonal"}};
+  Traits traits() const override {
+    return {
+        {.columns = same_line_ > 0 || diagonal_ > 0 ? 1U : 0U,
+         .own_line = same_line_ > 0,
+         .earlier_line = next_line_ > 0 || diagonal_ > 0},
+        {{.needs = kWordLines, .key = "next_word_line"}, {.needs = kWordLines, .key = "diagonal"}}};
   }
   std::vector<RareDraw> rare_draws() const override;
   bool integrate(const History& history, Mixture& mixture) const override;
-  bool links_pulse_train() const override { return same_line_ > 0; }
   void start(const Cells& cells, Stream stream) override;
   void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
 

@@ -17,7 +17,7 @@ class Detrapping : public Cloneable<Detrapping> {
       "cells lose charge with the logarithm of time, faster when worn.";
 
   void declare(Parameters& parameters) override;
-  std::vector<Response> responses() const override { return {{kWear | kTime, kWear | kTime}}; }
+  Traits traits() const override { return {kEachCellAlone, {{kWear | kTime, kWear | kTime}}}; }
   std::vector<RareDraw> rare_draws() const override { return {{leakiness_.name()}}; }
   bool integrate(const History& history, Mixture& mixture) const override;
   void start(const Cells& cells, Stream stream) override;

@@ -89,7 +89,7 @@ void Disturb::rises(const Cells& cells, std::size_t first, std::span<float> volt
 
 void Disturb::bound_rise(const Cells& cells, double doses, std::size_t first,
                          std::span<float> bounds) const {
-  if (counted_.empty()) return Mechanism::bound_drift(cells, {}, first, bounds);
+  if (counted_.empty()) return no_bound(bounds);
   std::vector<float> risen(bounds.size());
   rises(cells, first, risen, doses);
   add_scaled(bounds, {1}, risen.data());

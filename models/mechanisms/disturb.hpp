@@ -16,13 +16,13 @@ class Disturb : public Mechanism {
   explicit Disturb(double rate_v) : rate_v_(rate_v) {}
 
   void declare(Parameters& parameters) override;
-  bool active() const override { return rate_v_ > 0; }
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
 
  protected:
+  bool has_rate() const { return rate_v_ > 0; }
   /// Throws InputError if the cells differ for life.
   std::vector<RareDraw> steerable_factors() const;
   void integrate_doses(double doses, double wear, Mixture& mixture) const;

@@ -44,10 +44,6 @@ void DriftRetention::declare(Parameters& p) {
   });
 }
 
-std::vector<Response> DriftRetention::responses() const {
-  return {{growth_.grows() ? kWear | kTime : unsigned{kTime}, kTime}};
-}
-
 std::vector<RareDraw> DriftRetention::rare_draws() const {
   std::vector<RareDraw> draws{{leakiness_.name()}};
   if (cell_sigma_ > 0) draws.push_back({.name = pace_draws_.name(), .linear = false});

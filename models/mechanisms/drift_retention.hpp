@@ -23,12 +23,12 @@ class DriftRetention : public Cloneable<DriftRetention> {
       "cells drift towards a neutral voltage and spread, with a power of time; fresh ones too.";
 
   void declare(Parameters& parameters) override;
-  std::vector<Response> responses() const override;
+  Traits traits() const override {
+    return {{line_sigma_ > 0 ? Reach::Lines::kInAgeing : Reach::Lines::kAlike},
+            {{growth_.grows() ? kWear | kTime : unsigned{kTime}, kTime}}};
+  }
   std::vector<RareDraw> rare_draws() const override;
   bool integrate(const History& history, Mixture& mixture) const override;
-  LineEffect line_effect() const override {
-    return line_sigma_ > 0 ? LineEffect::kFactor : LineEffect::kNone;
-  }
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void gaining(const Cells& cells, std::size_t first, std::span<const float> gain) override;

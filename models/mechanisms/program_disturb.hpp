@@ -14,12 +14,17 @@ class ProgramDisturb : public Cloneable<ProgramDisturb, Disturb> {
   ProgramDisturb() : Cloneable(1e-4) {}
 
   void declare_across_lines(Parameters& parameters) override;
-  std::vector<Response> responses() const override {
-    return {{.feels = kWear}, {.needs = kWordLines, .key = "other_word_lines"}};
+  Traits traits() const override {
+    return {{.lines = Reach::Lines::kOtherwise, .own_line = true, .earlier_line = other_lines_ > 0},
+            {{.feels = kWear}, {.needs = kWordLines, .key = "other_word_lines"}},
+            has_rate()};
   }
-  LineEffect line_effect() const override { return LineEffect::kOther; }
-  bool links_pulse_train() const override { return true; }
+  bool integrate(const History& /*history*/, Mixture& /*mixture*/) const override { return false; }
   void injected(const Cells& cells, const Injection& injection, Victims& victims) override;
+  void bound_drift(const Cells& /*cells*/, Horizon /*horizon*/, std::size_t /*first*/,
+                   std::span<float> bounds) const override {
+    no_bound(bounds);
+  }
 
  private:
   double other_lines_ = 0.01;  ///< An assumption.

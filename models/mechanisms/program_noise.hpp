@@ -14,8 +14,9 @@ class ProgramNoise : public Cloneable<ProgramNoise> {
       "a programmed cell settles off the voltage at which it verified.";
 
   void declare(Parameters& parameters) override;
-  bool active() const override { return sigma_v_ > 0; }
-  std::vector<Response> responses() const override { return {{growth_.grows() ? kWear : 0U}}; }
+  Traits traits() const override {
+    return {kEachCellAlone, {{growth_.grows() ? kWear : 0U}}, sigma_v_ > 0};
+  }
   std::vector<RareDraw> rare_draws() const override { return {{normals_.name()}}; }
   bool integrate(const History& history, Mixture& mixture) const override;
   void start(const Cells& cells, Stream stream) override;

@@ -12,7 +12,9 @@ class ReadDisturb : public Cloneable<ReadDisturb, Disturb> {
 
   ReadDisturb() : Cloneable(1e-6) {}
 
-  std::vector<Response> responses() const override { return {{kWear | kReads, kReads}}; }
+  Traits traits() const override {
+    return {kEachCellAlone, {{kWear | kReads, kReads}}, has_rate()};
+  }
   std::vector<RareDraw> rare_draws() const override { return steerable_factors(); }
   bool integrate(const History& history, Mixture& mixture) const override {
     integrate_doses(history.reads, history.wear, mixture);

@@ -13,14 +13,6 @@ void ReadNoise::start(const Cells& /*cells*/, Stream stream) {
   verify_.far = SparseDraws(stream.child("far verify"), read_draws_.distribution());
 }
 
-bool ReadNoise::describe_noise(NoiseLaw& law) const {
-  const bool normal = read_draws_.distribution() == Distribution::kNormal;
-  float& scale = normal ? law.sigma_v : law.laplace_v;
-  if (scale != 0 || (!normal && read_draws_.distribution() != Distribution::kLaplace)) return false;
-  scale = verify_.scale.of(0);
-  return verify_.scale.from(0).each == nullptr;
-}
-
 void ReadNoise::add_noise(const Cells& cells, Sensing sensing, std::size_t first,
                           std::span<float> volts) {
   const float* const draws = sensing == Sensing::kRead

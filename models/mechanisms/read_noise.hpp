@@ -13,10 +13,9 @@ class ReadNoise : public Mechanism {
 
   std::vector<RareDraw> rare_draws() const override;
   void start(const Cells& cells, Stream stream) override;
-  bool describe_noise(NoiseLaw& law) const override;
   void add_noise(const Cells& cells, Sensing sensing, std::size_t first,
                  std::span<float> volts) override;
-  VerifyNoise* verify_noise() override { return &verify_; }
+  VerifyNoise* noise() override { return &verify_; }
 
  protected:
   /// From now on the scale is coefficient * wear^exponent.

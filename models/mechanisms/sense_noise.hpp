@@ -12,8 +12,9 @@ class SenseNoise : public Cloneable<SenseNoise, ReadNoise> {
   SenseNoise() : Cloneable("sense", Distribution::kNormal) {}
 
   void declare(Parameters& parameters) override;
-  bool active() const override { return noise_v_ > 0; }
-  std::vector<Response> responses() const override { return {{kNoisySensing, kNoisySensing}}; }
+  Traits traits() const override {
+    return {kEachCellAlone, {{kNoisySensing, kNoisySensing}}, noise_v_ > 0};
+  }
   bool integrate(const History& history, Mixture& mixture) const override;
   void erased(const Cells& cells) override;
 

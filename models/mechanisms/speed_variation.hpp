@@ -12,11 +12,11 @@ class SpeedVariation : public Cloneable<SpeedVariation> {
       "some cells and some word lines gain more from each pulse than others, for life.";
 
   void declare(Parameters& parameters) override;
-  bool active() const override { return cell_sigma_ > 0 || line_sigma_ > 0; }
-  std::vector<Response> responses() const override { return {}; }
-  LineEffect line_effect() const override {
-    return line_sigma_ > 0 ? LineEffect::kFactor : LineEffect::kNone;
+  Traits traits() const override {
+    return {.reach = {line_sigma_ > 0 ? Reach::Lines::kInWriting : Reach::Lines::kAlike},
+            .active = cell_sigma_ > 0 || line_sigma_ > 0};
   }
+  bool integrate(const History& /*history*/, Mixture& /*mixture*/) const override { return false; }
   void start(const Cells& cells, Stream stream) override;
   void scale_steps(std::size_t first, std::span<float> steps) const override;
 

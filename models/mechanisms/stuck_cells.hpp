@@ -13,8 +13,10 @@ class StuckCells : public Cloneable<StuckCells> {
   static constexpr std::string_view kSummary = "a random few cells hold one voltage for life.";
 
   void declare(Parameters& parameters) override;
-  bool active() const override { return fraction_ > 0; }
-  std::vector<Response> responses() const override { return {}; }
+  Traits traits() const override {
+    return {.reach = {.outliers = fraction_}, .active = fraction_ > 0};
+  }
+  bool integrate(const History& /*history*/, Mixture& /*mixture*/) const override { return false; }
   void start(const Cells& cells, Stream stream) override;
   void scale_steps(std::size_t first, std::span<float> steps) const override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;

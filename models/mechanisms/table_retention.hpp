@@ -15,12 +15,17 @@ class TableRetention : public Cloneable<TableRetention> {
       "cells drift as the states in a CSV file of measurements did.";
 
   void declare(Parameters& parameters) override;
-  std::vector<Response> responses() const override { return {{kWear | kTime, kTime}}; }
+  Traits traits() const override { return {kEachCellAlone, {{kWear | kTime, kTime}}}; }
+  bool integrate(const History& /*history*/, Mixture& /*mixture*/) const override { return false; }
   void check(const Exposure& exposure) const override;
   std::vector<RareDraw> rare_draws() const override;
   void start(const Cells& cells, Stream stream) override;
   void erased(const Cells& cells) override;
   void drift(const Cells& cells, std::size_t first, std::span<float> volts) const override;
+  void bound_drift(const Cells& /*cells*/, Horizon /*horizon*/, std::size_t /*first*/,
+                   std::span<float> bounds) const override {
+    no_bound(bounds);
+  }
 
  private:
   /// The drift of a cell that was written at `volts`.

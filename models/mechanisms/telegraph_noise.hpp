@@ -12,9 +12,8 @@ class TelegraphNoise : public Cloneable<TelegraphNoise, ReadNoise> {
   TelegraphNoise() : Cloneable("telegraph", Distribution::kLaplace) {}
 
   void declare(Parameters& parameters) override;
-  bool active() const override { return scale_v_ > 0; }
-  std::vector<Response> responses() const override {
-    return {{kWear | kNoisySensing, kWear | kNoisySensing}};
+  Traits traits() const override {
+    return {kEachCellAlone, {{kWear | kNoisySensing, kWear | kNoisySensing}}, scale_v_ > 0};
   }
   bool integrate(const History& history, Mixture& mixture) const override;
   void erased(const Cells& cells) override;

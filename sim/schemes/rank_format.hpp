@@ -16,6 +16,7 @@ class RankFormat : public WordFormat {
              std::vector<WordError>& errors) const final;
   void score_parts(std::span<const float> states, std::span<const float> sensed,
                    std::vector<WordError>& errors) const final;
+  void coarsen(std::span<float> sensed) const final { ladder_.round_down(sensed); }
   std::size_t overprogrammed(std::span<const float> states,
                              std::span<const float> volts) const override;
 

@@ -79,6 +79,9 @@ class WordFormat {
     score(states, sensed, errors);
   }
 
+  /// Turns sensed voltages into those that `score` compares, if a read cannot tell them all apart.
+  virtual void coarsen(std::span<float> /*sensed*/) const {}
+
   /// The words in which a cell stands as high as one of a higher state should.
   virtual std::size_t overprogrammed(std::span<const float> states,
                                      std::span<const float> volts) const = 0;

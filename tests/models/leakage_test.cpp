@@ -140,6 +140,9 @@ TEST(Leakage, ATinyTopUpDoesNotRestartTheAgeing) {
 /// Counts the times that the block calls on a mechanism.
 struct Spy : Cloneable<Spy> {
   int* calls = nullptr;
+  Traits traits() const override { return {kEachCellAlone}; }
+  bool integrate(const History&, Mixture&) const override { return false; }
+  void bound_drift(const Cells&, Horizon, std::size_t, std::span<float>) const override {}
   void gaining(const Cells&, std::size_t, std::span<const float>) override { ++*calls; }
   void drift(const Cells&, std::size_t, std::span<float>) const override { ++*calls; }
 };
@@ -150,7 +153,7 @@ TEST(Leakage, IdleTimeIsFree) {
     auto spy = std::make_shared<Spy>();
     spy->calls = &calls;
     DeviceSettings device = device_from(kWorn);
-    device.models.push_back({"spy", spy});
+    device.add("spy", spy);
     Block block(device, 16, 16, {1, 0});
     block.wait(age);
     EXPECT_EQ(calls, 0);

@@ -186,7 +186,7 @@ TEST(Speed, IsLognormalByCellAndByWordLineAndFixedForLife) {
     EXPECT_LT(misfit(left, [](double x) { return normal_cdf(x / 0.2); }), kMisfit);
     EXPECT_EQ(left == right, by_line);
     EXPECT_EQ(std::abs(correlation_score(left, right)) > 4, by_line);
-    EXPECT_EQ(model(bench.device, "speed").line_effect() == LineEffect::kFactor, by_line);
+    EXPECT_EQ(bench.device.reach.lines == Reach::Lines::kInWriting, by_line);
     bench.block.erase();
     EXPECT_EQ(one_pulse(), speeds);
   }
@@ -204,7 +204,6 @@ TEST(ChargeWear, FollowsEachCellsChargeAndDrivesItsNoise) {
   std::vector<double> noise = bench.read();
   for (std::size_t i = 0; i < kMany; ++i) noise[i] /= 4e-4 * std::sqrt(i < kMany / 2 ? 160 : 10);
   EXPECT_LT(misfit(noise, laplace_cdf), kMisfit);
-  EXPECT_DOUBLE_EQ(model(bench.device, "wear").cycles_per_write(2), 20);
 }
 
 TEST(ChargeWear, CountsRandomTwoBitDataAsOneCycle) {

@@ -3,13 +3,11 @@
 
 #include <array>
 #include <boost/math/distributions/normal.hpp>
-#include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 
 #include "core/stats/clumps.hpp"
-#include "sim/workloads/storage/line_average.hpp"
-#include "sim/workloads/storage/storage_trial.hpp"
 #include "tests/support/fit.hpp"
+#include "tests/support/frames.hpp"
 #include "tests/support/input.hpp"
 #include "tests/support/simulation.hpp"
 
@@ -17,14 +15,14 @@ namespace lrmsim::ecc_test {
 namespace {
 
 using test::agree;
+using test::bch;
+using test::binomial_tail;
+using test::covers;
+using test::for_word_lines;
+using test::kFrames;
 using test::normal_cdf;
+using test::simulate;
 using test::Simulation;
-
-constexpr const char* kFrames = "frame_error_rate";
-
-double binomial_tail(double n, double t, double p) { return boost::math::ibeta(t + 1, n - t, p); }
-
-bool covers(const Estimate& e, double truth) { return e.low <= truth && truth <= e.high; }
 
 /// Two levels 2 V apart, and read noise that gives this bit error rate.
 std::string noisy_bits(double rate) {
@@ -33,33 +31,6 @@ std::string noisy_bits(double rate) {
       "normal, noise_v: {}}}}}\nscheme: {{kind: threshold, verify_v: [3], read_v: [2]}}\n"
       "workload: {{kind: storage}}\n",
       -1 / boost::math::quantile(boost::math::normal(), rate));
-}
-
-std::string bch(int data_bits, int t, const std::string& more = "") {
-  return fmt::format("ecc: {{kind: bch, data_bits: {}, t: {}{}}}\n", data_bits, t, more);
-}
-
-Simulation simulate(const std::string& plan, const std::string& ecc, int trials, int seed = 1) {
-  return Simulation(plan + ecc, {"workload.kind=storage", fmt::format("trials={}", trials),
-                                 fmt::format("seed={}", seed)});
-}
-
-/// Calls body(states, volts) for the whole word lines of trials that no study runs.
-template <class Body>
-void for_word_lines(const StoragePlan& plan, std::uint64_t trials, const Body& body) {
-  for (std::uint64_t index = 0; index < trials; ++index) {
-    StorageTrial trial(plan, {777, index});
-    trial.write();
-    trial.age();
-    std::vector<float> volts;
-    trial.read([&](const StorageTrial::Line& part) {
-      volts.insert(volts.end(), part.volts.begin(), part.volts.end());
-    });
-    const std::size_t width = plan.per_line();
-    for (std::size_t first = 0; first < volts.size(); first += width) {
-      body(trial.states().subspan(first, width), std::span(volts).subspan(first, width));
-    }
-  }
 }
 
 TEST(Overrun, MatchesBruteForce) {
@@ -125,78 +96,6 @@ TEST(Ecc, ReachesTheKnownLimitsOfBchCodes) {
   }
 }
 
-TEST(Ecc, AveragesOverWordLinesAsQuadratureDoes) {
-  for (const double spread : {0.1, 0.25, 0.6, -0.4}) {
-    const auto fails = [&](double z) {
-      return binomial_tail(8752, 40, std::min(2e-4 * std::exp(spread * z), 0.5));
-    };
-    double truth = 0;
-    for (int i = -1600; i < 1600; ++i) {
-      truth += fails(i / 100.0) * boost::math::pdf(boost::math::normal(), i / 100.0) / 100;
-    }
-    FrameKind kind{1, {}};
-    for (std::size_t i = 0; i < kLineDraws; ++i) {
-      const double rate = std::min(2e-4 * std::exp(spread * line_draw(i)), 0.5);
-      const Chance chance = overrun({1 - rate, rate}, 8752, 40);
-      kind.by_line.push_back({chance, chance, chance});
-    }
-    EXPECT_NEAR(average_over_lines({kind}).value / truth, 1, 0.02) << spread;
-  }
-}
-
-/// The frames of `words` words that hold more than t wrong bits, with their rate if bits were
-/// independent.
-std::pair<Estimate, double> count_frames(const std::string& yaml, std::uint64_t trials,
-                                         std::size_t words, std::size_t t) {
-  const StoragePlan plan = test::storage_plan(yaml);
-  const double frame_bits = static_cast<double>(words) * plan.format->shape().label_bits;
-  Moments failed;
-  double bits = 0;
-  for_word_lines(plan, trials, [&](std::span<const float> states, std::span<const float> volts) {
-    std::vector<WordError> errors;
-    plan.format->score(states, volts, errors);
-    std::vector<std::size_t> wrong(states.size() / plan.format->shape().cells / words);
-    for (const WordError& error : errors) {
-      wrong.at(error.word / words) += error.bits;
-      bits += static_cast<double>(error.bits);
-    }
-    failed.add(static_cast<double>(std::ranges::count_if(wrong, [&](auto n) { return n > t; })),
-               static_cast<double>(wrong.size()));
-  });
-  return {rate_interval(failed, failed.units),
-          binomial_tail(frame_bits, static_cast<double>(t), bits / failed.y / frame_bits)};
-}
-
-TEST(Ecc, MatchesCountedFramesWhereErrorsComeTogether) {
-  struct Case {
-    std::string plan;
-    std::size_t words;
-    std::size_t t;
-  };
-  const std::string worn =
-      "device: {pe_cycles: 10000, program: {step_v: 0.1, max_v: 12}}\n"
-      "workload: {age: 1 y, cells: 15360, word_lines: 4}\n";
-  for (const auto& [plan, words, t] : std::vector<Case>{
-           {"device: {preset: tlc-3d-li2021, pe_cycles: 3000, retention: {word_line_sigma: 0.3}}\n"
-            "scheme: {kind: threshold, verify_v: [2.5], read_v: [2.3]}\n"
-            "workload: {age: 1 y, cells: 16000, word_lines: 32}\n",
-            500, 8},
-           {worn + "scheme: {kind: rm, n: 8, margin_v: 0.1}\n", 16, 14},
-           {worn + "scheme: {kind: rm, n: 64, cells_per_rank: 16, margin_v: 0.35}\n", 3, 8},
-           {worn + "scheme: {kind: lrm, s: 2, t: 4, n: 64, margin_v: 0.15}\n", 3, 8}}) {
-    const std::size_t bits =
-        words * static_cast<std::size_t>(test::storage_plan(plan).format->shape().label_bits);
-    const auto data_bits = static_cast<int>(bits - std::bit_width(bits) * t);
-    const Estimate found =
-        simulate(plan, bch(data_bits, static_cast<int>(t)), 100).estimate(kFrames);
-    ASSERT_EQ((Ecc{true, static_cast<std::size_t>(data_bits), t, {}, {}}.frame_bits()), bits);
-    const auto [counted, independent] = count_frames(plan, 300, words, t);
-    EXPECT_TRUE(agree(found, counted)) << plan;
-    EXPECT_LT(test::relative_width(counted) + test::relative_width(found), 0.5) << plan;
-    EXPECT_FALSE(agree(counted, independent)) << plan;
-  }
-}
-
 TEST(Ecc, IntervalsCoverTheTruthFarOutInTheTail) {
   // The truth is a run with many times the cells, whose method the counted frames vouch for.
   for (const std::string plan :
@@ -228,7 +127,8 @@ TEST(Ecc, SaysWhenTheTailIsNotKnown) {
             "max_v"},
            {chip + "device: {preset: tlc-3d-li2021, speed: {model: lognormal, word_line_sigma: "
                    "0.1}}\n",
-            "two ways"},
+            "more than one way"},
+           {chip + "device: {speed: {model: lognormal}}\n", "worst pairs"},
            {chip + "device: {preset: tlc-3d-li2021}\nworkload: {word_lines: 1}\n",
             "never sampled"}}) {
     const Simulation run = simulate(plan, bch(8192, 120), 4);

@@ -296,6 +296,28 @@ TEST_F(RawVoltages, GiveTheErrorsOfLocalRanks) {
   EXPECT_EQ(events(kBits), bits);
 }
 
+TEST(Storage, RawVoltagesShowWhatALadderCompared) {
+  for (const std::string ladder : {"even, step_v: 0.5", "retry, step_v: 0.1, settings: 3"}) {
+    const Simulation run(
+        "trials: 1\ndevice: {erase: {sigma_v: 0.3}, program: {step_v: 0.05}, levels: "
+        "{verify_v: [2], read_v: [1.5]}, ladder: {model: " +
+        ladder +
+        "}}\nscheme: {kind: rm, n: 2, margin_v: 0.15}\n"
+        "workload: {kind: storage, cells: 2000, raw_voltage_trials: 1}");
+    const std::vector<test::Record> rows = run.table("voltages");
+    double wrong = 0;
+    for (std::size_t i = 0; i < rows.size(); i += 2) {
+      const bool falls = rows[i]["compared_v"] > rows[i + 1]["compared_v"];
+      wrong += falls != (rows[i]["state"] > rows[i + 1]["state"]) ? 1 : 0;
+      if (rows[i]["voltage_v"] > 1.4) {
+        EXPECT_LE(rows[i]["compared_v"], rows[i]["voltage_v"]);
+      }
+    }
+    EXPECT_GT(wrong, 50);
+    EXPECT_EQ(wrong, run.events("word_error_rate"));
+  }
+}
+
 TEST(Storage, ACellReadsAsHavingReachedTheVoltageThatItVerifiedAt) {
   const Simulation found(
       "trials: 2\ndevice: {preset: ideal}\nworkload: {kind: storage, cells: 256}\n"

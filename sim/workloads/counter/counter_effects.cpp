@@ -131,7 +131,7 @@ void review_settings(Parameters& p, const CounterPlan& plan, const Counter::Trai
   effects.apply("device.pe_cycles", kWear);
   if (plan.lifetime) effects.respond("workload.endurance_cycles", {.feels = kWear});
   if (!plan.lifetime && !scrubs) effects.apply("workload.bake.duration", kTime);
-  if (device.pe_cycles == 0 && !device.has("wear")) {
+  if (device.pe_cycles == 0 && !device.wears()) {
     effects.lack(kWear, "the cells never wear; set device.pe_cycles");
   }
   device.describe(effects, temperatures_met(plan));

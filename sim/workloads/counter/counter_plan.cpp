@@ -51,7 +51,7 @@ void check_lifetime(Parameters& p, const CounterPlan& plan) {
         "workload.read_every, or controller.mode: memoryless");
   });
   p.check("workload.endurance_cycles", [&] {
-    if (!plan.device.has("wear")) {
+    if (!plan.device.wears()) {
       throw InputError("cells that never wear reach no endurance; give device.wear a model");
     }
     if (plan.endurance_cycles > plan.device.pe_cycles) return;

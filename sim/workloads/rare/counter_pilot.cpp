@@ -57,7 +57,7 @@ void find_margin(CounterSteering& steering, std::uint64_t seed) {
 /// Pins put many runs of a branch at an edge, where nature would put one, so each counts by itself.
 /// But runs that share coupling ratios can fail together in nature too.
 void add_edge_hits(const CounterSteering& steering, const Misreads& misreads, Totals& at_edges) {
-  if (misreads.runs.empty() || steering.plan.device.links_pulse_trains()) {
+  if (misreads.runs.empty() || steering.plan.device.reach.own_line) {
     return add_hits(misreads, at_edges);
   }
   for (const VerdictCount& run : misreads.runs) add_hits({.found = run}, at_edges);
@@ -79,12 +79,14 @@ void run_pilot(CounterSteering& steering, std::uint64_t seed) {
 
 Totals audit_edges(const CounterSteering& steering, std::uint64_t seed) {
   constexpr double kCellReads = 2 * kCellReadsPerRound;
-  const auto has = [&](std::string_view section) {
-    return std::ranges::count(steering.plan.device.models, section,
-                              &DeviceSettings::Model::section) > 0;
+  const DeviceSettings& device = steering.plan.device;
+  const auto moves_cells = [](const DeviceSettings::Model& model) {
+    return model.traits.reach.columns > 0 ||
+           std::ranges::any_of(model.traits.responses,
+                               [](const Response& each) { return (each.feels & kTime) != 0; });
   };
   // Without any of these, overshoots are not left to chance.
-  if (steering.plan.device.erase_sigma_v == 0 && !has("retention") && !has("coupling")) return {};
+  if (device.erase_sigma_v == 0 && std::ranges::none_of(device.models, moves_cells)) return {};
   // A tilt seeks out the pinned cells, and many would overstate an error. The mixture does not.
   const double chance =
       steering.has_comparisons() ? 2 / static_cast<double>(steering.counter.traits().cells) : 0.5;

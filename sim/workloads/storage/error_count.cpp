@@ -8,20 +8,6 @@
 
 namespace lrmsim {
 
-bool words_are_independent(const DeviceSettings& device) {
-  return std::none_of(device.models.begin(), device.models.end(), [](const auto& model) {
-    return model.prototype->line_effect() != LineEffect::kNone;
-  });
-}
-
-bool links_word_lines(const DeviceSettings& device) {
-  return std::ranges::any_of(device.models, [](const DeviceSettings::Model& model) {
-    return std::ranges::any_of(model.prototype->responses(), [](const Response& response) {
-      return (response.needs & kWordLines) != 0;
-    });
-  });
-}
-
 std::size_t page_count(const WordFormat::Shape& shape) {
   return shape.pages.empty() ? 0 : std::ranges::max(shape.pages) + 1;
 }
@@ -46,11 +32,11 @@ ErrorCount::ErrorCount(const StoragePlan& plan, std::span<const ErrorRate> rates
     : shape_(&plan.format->shape()), rates_(rates), width_(plan.words_per_line) {
   // Coupling ties a strip to the next along its edges only, which a wide strip makes negligible.
   constexpr std::size_t kLeastCells = 32;
+  const std::size_t least = kLeastCells * std::max<std::size_t>(plan.device.reach.columns, 1);
   constexpr std::size_t kMostStrips = 16;
-  const std::size_t strips =
-      words_are_independent(plan.device)
-          ? std::clamp<std::size_t>(plan.per_line() / kLeastCells, 1, kMostStrips)
-          : 1;
+  const std::size_t strips = plan.device.reach.lines_are_alike()
+                                 ? std::clamp<std::size_t>(plan.per_line() / least, 1, kMostStrips)
+                                 : 1;
   width_ = (width_ + strips - 1) / strips;
   words_.resize(strips);
   events_.resize(strips * rates.size());

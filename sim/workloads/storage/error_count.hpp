@@ -9,12 +9,6 @@
 
 namespace lrmsim {
 
-/// False if some mechanism makes the words of a word line fail together.
-bool words_are_independent(const DeviceSettings& device);
-
-/// Whether a word line's cells depend on those of a later one.
-bool links_word_lines(const DeviceSettings& device);
-
 /// Ranks have none.
 std::size_t page_count(const WordFormat::Shape& shape);
 std::string page_rate_name(std::size_t page);

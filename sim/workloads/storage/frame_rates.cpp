@@ -18,8 +18,24 @@ struct Failure {
 
 void add_kinds(std::vector<FrameKind>& to, const std::vector<FrameKind>& kinds, std::size_t pages) {
   for (const FrameKind& kind : kinds) {
-    to.push_back({kind.share / static_cast<double>(pages), kind.by_line, kind.last_line});
+    to.emplace_back(kind).share /= static_cast<double>(pages);
   }
+}
+
+/// Why one draw for each word line does not tell how it fails, if so.
+std::string doubt_on_lines(const StoragePlan& plan, const FrameCount& count) {
+  const Reach& reach = plan.device.reach;
+  if (reach.lines == Reach::Lines::kOtherwise) {
+    return "word lines differ in more than one way, and the worst of them are not known; leave one "
+           "word_line_sigma, and no program disturb";
+  }
+  if (reach.lines == Reach::Lines::kInWriting && reach.earlier_line &&
+      count.share_of_last_line() < 1) {
+    return "word lines differ in how they are written, and that reaches the one before, so the "
+           "worst "
+           "pairs of them are not known; turn off the coupling or the speed's word_line_sigma";
+  }
+  return "";
 }
 
 Failure judge_failures(const StoragePlan& plan, const FrameCount& count,
@@ -28,25 +44,24 @@ Failure judge_failures(const StoragePlan& plan, const FrameCount& count,
   constexpr double kMostAboveValue = 10;
   const Estimate chance = average_over_lines(failures.failed);
   const double as_seen = average_over_lines(failures.as_seen).high;
-  const double units =
-      static_cast<double>(plan.ecc.frame_bits()) / static_cast<double>(count.unit_bits());
-  if (!count.lines_are_told_apart()) {
-    return {chance,
-            "word lines differ through program disturb or in two ways at once, and the worst of "
-            "them are not known; leave one word_line_sigma, and no program disturb"};
-  }
+  if (std::string doubt = doubt_on_lines(plan, count); !doubt.empty()) return {chance, doubt};
   if (!failures.complete) {
     return {chance,
             "some kinds of word line were never sampled; raise `trials`, or workload.cells"};
   }
   if (chance.high > kMostFromUnseen * as_seen) {
-    return {chance, units * chance_of_crush(plan, count.unit_cells()) > chance.high / 4
+    return {chance, count.units() * chance_of_crush(plan, count.unit_cells()) > chance.high / 4
                         ? "a cell that is erased unusually high could press its word against the "
                           "ceiling; raise device.program.max_v"
                         : "it may rest on larger clumps of wrong bits than any that was seen; "
                           "raise `trials`"};
   }
-  if (count.draws() > 1 && chance.high > kMostAboveValue * chance.value) {
+  if (fails_in_bands(failures.failed)) {
+    return {chance,
+            "frames fail on narrow bands of word lines, and some bands may lie between those that "
+            "were studied; let the cells differ more, as with device.erase.sigma_v"};
+  }
+  if (count.draws().size() > 1 && chance.high > kMostAboveValue * chance.value) {
     return {chance, "the word lines that it rests on showed too few errors; raise `trials`"};
   }
   return {chance};
@@ -114,12 +129,14 @@ void add_frame_rates(const StoragePlan& plan, const FrameCount& count, const Tot
     sum = {sum.value + more.value, sum.low + more.low, sum.high + more.high};
   }
   reads.estimate = sum;
-  if (!count.lines_are_told_apart() || !all.complete) reads.status = "unreliable";
+  if (!doubt_on_lines(plan, count).empty() || !all.complete ||
+      std::ranges::any_of(all.retried, fails_in_bands))
+    reads.status = "unreliable";
 }
 
 void require_independent_bits(const StoragePlan& plan) {
-  if (plan.format->shape().pages.empty() || plan.device.has("coupling") ||
-      !words_are_independent(plan.device) || !plan.ecc.retry_offsets_v.empty()) {
+  if (plan.format->shape().pages.empty() || !plan.device.reach.cells_are_independent() ||
+      !plan.ecc.retry_offsets_v.empty()) {
     throw InputError(
         "it gives the rates of frames only for thresholds without coupling, word lines that differ "
         "or retries; use plain, which reaches any UBER from the raw errors that it sees");

@@ -1,6 +1,7 @@
 #include "sim/workloads/storage/page_failures.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "core/math/portable.hpp"
@@ -21,6 +22,7 @@ struct Read {
   Chance high_as_seen{1, 0};
   double low_scale = 1;  ///< Of the errors at the lower end, over those seen.
   double high_scale = 1;
+  double dispersion = 1;  ///< The variance of the errors over their mean.
 };
 
 /// Cells with few errors show little of their clumps, and are taken to clump no more than the cells
@@ -36,20 +38,51 @@ Thinning thinning_of(const Clumps& sample, const std::vector<Clumps>& all) {
   return found;
 }
 
-double mean_count(const CountLaw& law) {
-  double mean = 0;
-  for (std::size_t j = 0; j < law.size(); ++j) mean += static_cast<double>(j) * law[j];
-  return mean;
+double moment(const CountLaw& law, int order) {
+  double sum = 0;
+  for (std::size_t j = 0; j < law.size(); ++j)
+    sum += static_cast<double>(order == 1 ? j : j * j) * law[j];
+  return sum;
+}
+
+/// Of the errors of neighbouring units, or 0 if the sample does not show one.
+double covariance_of(const Moments& products, double mean, double variance) {
+  constexpr double kSignificant = 3;
+  if (products.y == 0) return 0;
+  const double covariance = products.x / products.y - mean * mean;
+  return std::abs(covariance) * std::sqrt(products.y) > kSignificant * variance ? covariance : 0;
+}
+
+/// A bound on the chance that something which the sample may not have met spoils a whole unit.
+double chance_of_ruin(const StoragePlan& plan, const FrameCount& count,
+                      const std::vector<Clumps>& all) {
+  constexpr double kEnoughToBeSeen = 10;
+  double units = 0;
+  for (const Clumps& sample : all) units += sample.units();
+  // Among thresholds an outlier is a single error.
+  const double outlier = plan.format->shape().pages.empty()
+                             ? plan.device.reach.outliers * static_cast<double>(count.unit_cells())
+                             : 0;
+  return chance_of_crush(plan, count.unit_cells()) +
+         (outlier * units < kEnoughToBeSeen ? outlier : 0);
 }
 
 Read read_of(const StoragePlan& plan, const FrameCount& count, const Clumps& sample,
-             const std::vector<Clumps>& all) {
+             const Moments& products, const std::vector<Clumps>& all) {
   if (sample.units() == 0) return {};
   const std::size_t largest = count.unit_bits();
-  const double units = static_cast<double>(plan.ecc.frame_bits()) / static_cast<double>(largest);
-  const auto fails = [&](const CountLaw& law) { return overrun(law, units, plan.ecc.t); };
+  const double units = count.units();
   const CountLaw law = sample.law();
-  const Chance value = fails(law);
+  const double mean = moment(law, 1);
+  const double variance = moment(law, 2) - mean * mean;
+  // The correction for neighbouring units is of the first order, so the ends allow for none of it
+  // or twice as much.
+  const double covariance = covariance_of(products, mean, variance);
+  const auto fails = [&](const CountLaw& unit, double side) {
+    return overrun(with_covariance(unit, covariance + side * std::abs(covariance)), units,
+                   plan.ecc.t);
+  };
+  const Chance value = fails(law, 0);
   std::vector<double> effect = overrun_given_one(law, units, plan.ecc.t);
   // Near certainty the effects are lost in rounding, and the mean count decides.
   if (value.no < 1e-9 || value.yes == 0) std::iota(effect.begin(), effect.end(), 0.0);
@@ -58,36 +91,31 @@ Read read_of(const StoragePlan& plan, const FrameCount& count, const Clumps& sam
 
   const auto [step, decay] = largest > 1 ? thinning_of(sample, all) : Thinning{};
   CountLaw high = sample.with_unseen(seen, step, decay);
-  // A crush that is common is among the clumps that were seen.
-  const double crush = std::min(chance_of_crush(plan, count.unit_cells()), 3 / sample.units());
   high.resize(largest + 1);
-  high.back() += crush;
-  Read read{{value, fails(low), fails(high)}};
+  // What is common is among the clumps that were seen.
+  high.back() += std::min(chance_of_ruin(plan, count, all), 3 / sample.units());
+  Read read{{value, fails(low, -1), fails(high, 1)}};
   // With no error at all, single ones are unseen too, and need no assumption.
-  read.high_as_seen = fails(law.size() > 1 ? seen : sample.with_unseen(seen, step, 0));
+  read.high_as_seen = fails(law.size() > 1 ? seen : sample.with_unseen(seen, step, 0), 1);
   if (law.size() == 1) return read;
-  read.low_scale = mean_count(low) / mean_count(law);
-  read.high_scale = mean_count(seen) / mean_count(law);
+  read.low_scale = moment(low, 1) / mean;
+  read.high_scale = moment(seen, 1) / mean;
+  read.dispersion = std::max((variance + 2 * covariance) / mean, 0.01);
   return read;
 }
 
-/// Of the frames that fail at the read `best`, the share that fail at all of `tried`. Both are
-/// places in the order of offsets, and a frame holds `cells` cells.
-double share_failing_all(const FrameCount::Flips& flips, double cells, std::size_t t,
-                         const std::vector<std::size_t>& tried, std::size_t best) {
-  const auto chance = [&](const std::vector<std::size_t>& places) {
-    std::vector<double> ending(places.size());
-    std::vector<double> starting(places.size());
-    for (std::size_t place = 0; place < flips.ending.size(); ++place) {
-      const auto earlier = std::ranges::upper_bound(places, place) - places.begin();
-      const auto later = std::ranges::lower_bound(places, place) - places.begin();
-      if (earlier > 0) *(ending.begin() + earlier - 1) += cells * flips.ending[place];
-      if (later < std::ssize(places)) *(starting.begin() + later) += cells * flips.starting[place];
-    }
-    return overrun_of_all(ending, starting, t);
-  };
-  const double alone = chance({best});
-  return alone > 0 ? std::min(chance(tried) / alone, 1.0) : 1;
+/// The chance that Poisson counts fail a frame of `cells` cells at each of these rising places.
+double poisson_failure(const FrameCount::Flips& flips, double cells, std::size_t t,
+                       const std::vector<std::size_t>& places) {
+  std::vector<double> ending(places.size());
+  std::vector<double> starting(places.size());
+  for (std::size_t place = 0; place < flips.ending.size(); ++place) {
+    const auto earlier = std::ranges::upper_bound(places, place) - places.begin();
+    const auto later = std::ranges::lower_bound(places, place) - places.begin();
+    if (earlier > 0) *(ending.begin() + earlier - 1) += cells * flips.ending[place];
+    if (later < std::ssize(places)) *(starting.begin() + later) += cells * flips.starting[place];
+  }
+  return overrun_of_all(ending, starting, t);
 }
 
 /// The first `tries` reads together. Below the chance `negligible`, the best of them stands in.
@@ -104,16 +132,28 @@ Read all_of_first(const StoragePlan& plan, const FrameCount& count, const std::v
   });
   if (tried.size() < 2 || all.chance.value.yes <= negligible) return all;
   std::ranges::sort(tried);
-  const auto share = [&](double scale) {
-    return share_failing_all(flips, scale * static_cast<double>(plan.ecc.frame_bits()), plan.ecc.t,
-                             tried, best);
+  const auto poisson = [&](double scale, const std::vector<std::size_t>& places) {
+    return poisson_failure(flips, scale * static_cast<double>(plan.ecc.frame_bits()), plan.ecc.t,
+                           places);
   };
+  // Of the frames that fail at the best read, the share that fail at all of them.
+  const auto share = [&](double scale) {
+    const double alone = poisson(scale, {best});
+    return alone > 0 ? std::clamp(poisson(scale, tried) / alone, 1e-300, 1.0) : 1;
+  };
+  // Real counts are not Poisson's. The logarithm of the share may be off by as many times as their
+  // variance is, or far in the tail as the logarithm of the best read's own chance.
+  const double alone = poisson(1, {best});
+  const double seen = all.chance.value.yes;
+  const auto [least, most] = std::minmax(
+      {1.0, 1 / all.dispersion,
+       alone > 0 && alone < 0.1 && seen < 0.1 ? portable::log(seen) / portable::log(alone) : 1.0});
   const auto lower = [](Chance& chance, double by) {
     chance = {chance.yes * by, chance.no + chance.yes * (1 - by)};
   };
-  const double at_high = share(all.high_scale);
+  const double at_high = portable::pow(share(all.high_scale), least);
   lower(all.chance.value, share(1));
-  lower(all.chance.low, share(all.low_scale));
+  lower(all.chance.low, portable::pow(share(all.low_scale), most));
   lower(all.chance.high, at_high);
   lower(all.high_as_seen, at_high);
   return all;
@@ -142,35 +182,37 @@ PageFailures page_failures(const StoragePlan& plan, const FrameCount& count, con
   const std::size_t tries = count.places().size();
   std::vector<FrameCount::Stratum> strata;
   std::vector<std::vector<Clumps>> samples(tries);  // By place, then stratum.
-  const double last_share = count.share_of_last_line();
-  for (const bool last_line : {false, true}) {
-    if (last_share == (last_line ? 0 : 1)) continue;
-    for (std::size_t draw = 0; draw < count.draws(); ++draw) {
-      strata.push_back({page, last_line, draw});
-      for (std::size_t place = 0; place < tries; ++place) {
-        samples[place].push_back(count.clumps(totals, strata.back(), place));
-      }
+  const std::vector<FrameKind> kinds = count.kinds();
+  for (const FrameKind& kind : kinds) {
+    for (const double draw : count.draws()) {
+      const FrameCount::Stratum stratum{page, kind.last_line, draw};
+      // A draw between the whole ones that has had no turn yet is interpolated across.
+      if (draw != std::floor(draw) && count.clumps(totals, stratum, 0).units() == 0) continue;
+      strata.push_back(stratum);
+      for (std::size_t place = 0; place < tries; ++place)
+        samples[place].push_back(count.clumps(totals, stratum, place));
     }
   }
 
-  PageFailures found{{}, {}, std::vector<std::vector<FrameKind>>(tries - 1)};
+  PageFailures found{kinds, kinds, std::vector(tries - 1, kinds)};
   for (std::size_t i = 0; i < strata.size(); ++i) {
-    const auto add = [&](std::vector<FrameKind>& kinds, const SampledChance& chance) {
-      if (strata[i].draw == 0)
-        kinds.push_back(
-            {strata[i].last_line ? last_share : 1 - last_share, {}, strata[i].last_line});
-      kinds.back().by_line.push_back(chance);
+    const auto add = [&](std::vector<FrameKind>& to, const SampledChance& chance) {
+      FrameKind& kind = strata[i].last_line ? to.back() : to.front();
+      kind.draws.push_back(strata[i].draw);
+      kind.chances.push_back(chance);
     };
     std::vector<Read> reads;
     reads.reserve(tries);
-    for (const std::vector<Clumps>& all : samples)
-      reads.push_back(read_of(plan, count, all[i], all));
+    for (const std::vector<Clumps>& all : samples) {
+      const Moments& products = count.products(totals, strata[i], reads.size());
+      reads.push_back(read_of(plan, count, all[i], products, all));
+    }
     found.complete &= samples[0][i].units() > 0;
     const FrameCount::Flips flips = count.flips(totals, strata[i]);
     const Read all = all_of_first(plan, count, reads, flips, tries, 0);
     add(found.failed, all.chance);
     add(found.as_seen, {all.chance.value, all.chance.low, all.high_as_seen});
-    const double weight = count.draws() > 1 ? normal_density(line_draw(strata[i].draw)) : 1;
+    const double weight = count.draws().size() > 1 ? normal_density(strata[i].draw) : 1;
     const double never_noticed = 1e-9 / weight;
     for (std::size_t made = 1; made < tries; ++made) {
       add(found.retried[made - 1],

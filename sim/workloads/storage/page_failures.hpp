@@ -1,7 +1,6 @@
 #pragma once
 
 #include "sim/workloads/storage/frame_count.hpp"
-#include "sim/workloads/storage/line_average.hpp"
 
 namespace lrmsim {
 

@@ -112,7 +112,7 @@ Figures rank_figures(const StoragePlan& plan, const std::vector<StateLaw>& laws)
   constexpr std::size_t kMostPerRank = 512;  // Past this, binomial terms underflow.
   const WordFormat::Shape& shape = plan.format->shape();
   const std::size_t per_rank = shape.cells / shape.states;
-  const bool independent = words_are_independent(plan.device) && !plan.device.has("coupling");
+  const bool independent = plan.device.reach.cells_are_independent();
   if (plan.device.ladder.exact() || per_rank < 2 || per_rank > kMostPerRank || !independent)
     return {};
   double wrong_cells = 0;

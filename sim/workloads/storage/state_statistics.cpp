@@ -77,7 +77,7 @@ void StateVoltages::add_metrics(std::size_t states, const Totals& totals,
 
 bool has_line_spread(const StoragePlan& plan) {
   return !plan.format->shape().pages.empty() && plan.lines() > 1 &&
-         !words_are_independent(plan.device);
+         !plan.device.reach.lines_are_alike();
 }
 
 void add_line_errors(std::span<const double> errors, Totals& totals) {

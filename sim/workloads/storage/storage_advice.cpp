@@ -33,7 +33,8 @@ std::string advice_on_fit(const StoragePlan& plan) {
 std::string note_on_last_line(const StoragePlan& plan, const Moments& all, const Moments& inner) {
   constexpr double kNotable = 0.1;
   constexpr double kEnoughErrors = 100;
-  if (plan.leave_out_last_line || plan.most_lines == 1 || !links_word_lines(plan.device)) return "";
+  if (plan.leave_out_last_line || plan.most_lines == 1 || !plan.device.reach.earlier_line)
+    return "";
   const double share = static_cast<double>(plan.words_per_line) / static_cast<double>(plan.words);
   const bool moves_rate = all.x >= kEnoughErrors && inner.y > 0 &&
                           std::abs(inner.x / inner.y / (all.x / all.y) - 1) > kNotable;

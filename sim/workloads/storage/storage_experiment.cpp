@@ -49,6 +49,7 @@ StorageExperiment::StorageExperiment(StoragePlan plan, Estimator estimator, std:
     if (estimator == Estimator::kRare) plan_.format = calibrate_in_the_tails(plan_);
   }
   if (plan_.ecc.used && estimator == Estimator::kPlain) frames_.emplace(plan_);
+  if (frames_ && !needed_v_) frames_->refine_draws();
   if (!plan_.soft_offsets_v.empty()) soft_.emplace(plan_);
   if (needed_v_ || estimator != Estimator::kRare) return;
   proposal_ = learn_proposal(plan_, seed);
@@ -146,7 +147,7 @@ class StorageExperiment::Gathering {
       of_.add_to_histograms(line, totals_);
       if (voltages_) voltages_->add(line);
     }
-    if (of_.frames_ && of_.frames_->draws() == 1) of_.frames_->add(line, 0, totals_);
+    if (of_.frames_ && of_.frames_->draws().size() == 1) of_.frames_->add(line, 0, totals_);
     // An odd stride gives each group every place in the block.
     if (of_.soft_) of_.soft_->add(line, index_ * (plan_.lines() | 1) + line.index, totals_);
   }
@@ -175,12 +176,12 @@ void StorageExperiment::run(std::uint64_t index, Totals& totals,
   Gathering gathering(*this, index, totals);
   for_strips(plan_, stream, [&](StorageTrial& strip) { gathering.add(strip); });
   gathering.finish();
-  if (frames_ && frames_->draws() > 1) frames_->add_block(stream.child("frames"), totals);
+  if (frames_ && frames_->draws().size() > 1) frames_->add_block(stream.child("frames"), totals);
 }
 
 Metric StorageExperiment::word_rate(std::string name, const Moments& moments, double words) const {
   const double tied =
-      words_are_independent(plan_.device) ? 1 : static_cast<double>(plan_.words_per_line);
+      plan_.device.reach.lines_are_alike() ? 1 : static_cast<double>(plan_.words_per_line);
   return rate_metric(std::move(name), moments, words / tied);
 }
 

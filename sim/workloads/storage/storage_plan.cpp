@@ -19,13 +19,13 @@ double wear_per_cycle(const StoragePlan& plan) {
   std::optional<double> mean_gain_v;
   double cycles = 1;
   for (const DeviceSettings::Model& model : plan.device.models) {
-    if (model.prototype->cycles_per_write(1) == model.prototype->cycles_per_write(2)) continue;
+    if (!model.traits.cycle_v) continue;
     if (!mean_gain_v) {
       const StoragePlan sample = plan.resized(65536);
       StorageTrial trial(sample, Stream().child("wear"));
       mean_gain_v = trial.write().gain_v / static_cast<double>(sample.cells());
     }
-    cycles *= model.prototype->cycles_per_write(*mean_gain_v);
+    cycles *= *mean_gain_v / *model.traits.cycle_v;
   }
   return cycles;
 }

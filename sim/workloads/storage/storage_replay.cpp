@@ -13,6 +13,7 @@ struct Recording {
   std::vector<float> states;
   std::vector<float> written;
   std::vector<float> read;
+  std::vector<float> compared{};
 };
 
 Recording record(const StoragePlan& plan, Stream stream) {
@@ -29,6 +30,8 @@ Recording record(const StoragePlan& plan, Stream stream) {
       std::ranges::copy(line.volts, &all.read[line.first_cell]);
     });
   });
+  all.compared = all.read;
+  plan.format->coarsen(all.compared);
   return all;
 }
 
@@ -40,7 +43,8 @@ void give_voltages(const StoragePlan& plan, Stream stream, const Sink& rows) {
     rows("voltages", {{"trial", static_cast<double>(stream.trial)},
                       {"cell", static_cast<double>(cell)},
                       {"state", double{all.states[cell]}},
-                      {"voltage_v", double{all.read[cell]}}});
+                      {"voltage_v", double{all.read[cell]}},
+                      {"compared_v", double{all.compared[cell]}}});
   }
 }
 
@@ -68,8 +72,10 @@ void replay(const StoragePlan& plan, Stream stream, const Sink& events) {
   }
   for (std::size_t line = 0; line < lines; ++line) {
     const auto word_line = static_cast<double>(line);
-    events("read",
-           {{"time_s", time}, {"word_line", word_line}, {"volts", of_line(all.read, line)}});
+    events("read", {{"time_s", time},
+                    {"word_line", word_line},
+                    {"volts", of_line(all.read, line)},
+                    {"compared", of_line(all.compared, line)}});
     std::vector<WordError> errors;
     plan.format->score(of_line(all.states, line), of_line(all.read, line), errors);
     for (const WordError& error : errors) {

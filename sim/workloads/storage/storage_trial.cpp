@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <string>
 
-#include "sim/workloads/storage/error_count.hpp"
-
 namespace lrmsim {
 
 StorageTrial::StorageTrial(const StoragePlan& plan, Stream stream)
@@ -79,12 +77,13 @@ void for_strips(const StoragePlan& plan, Stream stream,
   const std::size_t columns = plan.words_per_line;
   const std::size_t width =
       std::max(std::max(kStripCells / plan.lines(), kChunk) / word, kLeastWords);
-  const bool local = words_are_independent(plan.device) && !plan.device.links_pulse_trains();
+  const Reach& reach = plan.device.reach;
+  const std::size_t spare = (reach.columns + word - 1) / word;
+  const bool local = reach.lines_are_alike() && !reach.own_line && 4 * spare <= width;
   if (!local || plan.cells() <= kLeastBlockCells || columns < 2 * width) {
     StorageTrial trial(plan, stream);
     return body(trial);
   }
-  const std::size_t spare = plan.device.has("coupling") ? 1 : 0;
   const std::size_t full_lines = plan.lines() - 1;
   const std::size_t last_line = plan.words - full_lines * columns;
   StoragePlan strip = plan;

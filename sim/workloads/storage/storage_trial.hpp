@@ -58,8 +58,8 @@ class StorageTrial {
 };
 
 /// Calls `body` for the trial of `stream`. Where cells depend only on their neighbours, a block
-/// that would not fit the cache comes as strips of columns, from the left. Under coupling each has
-/// a spare word at either side, so that all its shown cells have their neighbours.
+/// that would not fit the cache comes as strips of columns, from the left. Each has spare
+/// words at either side, so that all its shown cells have their neighbours.
 void for_strips(const StoragePlan& plan, Stream stream,
                 const std::function<void(StorageTrial&)>& body);
 
