@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,9 @@ class Scheme {
   /// A counter at 0.
   virtual std::unique_ptr<Counter> counter(const DeviceSettings& device) const;
   virtual std::vector<Alternative> alternatives() const { return {}; }
+  /// If the scheme tunes itself: the same without that, named by the key that asks for it. A
+  /// counter is warned if that does better.
+  virtual std::optional<Alternative> untuned() const { return std::nullopt; }
   /// Warns of settings, its own or the device's, that will mislead or have no effect.
   virtual void review(Parameters& parameters, const DeviceSettings& device) const = 0;
 

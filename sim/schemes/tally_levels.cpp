@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/math/portable.hpp"
 #include "models/block.hpp"
 
 namespace lrmsim {
@@ -19,23 +20,39 @@ double bisect(double low, double high, const Test& is_past) {
   return high;
 }
 
+/// A level's voltages. Each side has the sigma of a normal whose outermost cells lie as far out,
+/// since it is the tails that err.
 struct Spread {
   double mean = 0;
-  double sigma = 0;
+  double below = 0;
+  double above = 0;
+  double laplace_v = 0;  ///< Read noise of this law reaches much further than its sigma says.
+  double crowd = 0;      ///< The logarithm of how many such cells can each spoil a read.
+
+  /// Where its tail is as thin as a normal one at z: upwards for z above 0, and otherwise
+  /// downwards.
+  double edge(double z) const {
+    const double squares = z * z + (z < 0 ? 2 * crowd : 0);
+    const double sigma = z > 0 ? above : below;
+    // About -ln 2Q(z), for the normal tail Q.
+    const double laplace = laplace_v * (squares / 2 + portable::log(1 + std::sqrt(squares)));
+    return mean + std::copysign(std::sqrt(squares * sigma * sigma + laplace * laplace), z);
+  }
 };
 
-/// The sigma is that of a normal whose outermost cells lie as far out, since it is the tails that
-/// err.
-Spread spread_of(std::span<const float> volts) {
+Spread spread_of(std::span<const float> volts, NoiseLaw noise) {
   constexpr std::size_t kOneIn = 256;
   constexpr double kTheirMeanSigmas = 2.97;
   std::vector<float> sorted(volts.begin(), volts.end());
   std::ranges::sort(sorted);
+  const double mean = sum(sorted) / static_cast<double>(sorted.size());
+  const auto sigma = [&](std::span<const float> outer) {
+    const double own = (sum(outer) / static_cast<double>(outer.size()) - mean) / kTheirMeanSigmas;
+    return std::max(std::sqrt(own * own + double{noise.sigma_v} * noise.sigma_v), 1e-5);
+  };
   const std::size_t outer = sorted.size() / kOneIn;
-  const double width = (sum(std::span(sorted).last(outer)) - sum(std::span(sorted).first(outer))) /
-                       static_cast<double>(outer);
-  return {sum(sorted) / static_cast<double>(sorted.size()),
-          std::max(width / 2 / kTheirMeanSigmas, 1e-5)};
+  return {mean, sigma(std::span(sorted).first(outer)), sigma(std::span(sorted).last(outer)),
+          noise.laplace_v};
 }
 
 /// A level as it is read when fresh and when aged.
@@ -46,7 +63,7 @@ using Ages = std::vector<std::size_t>;
 class TestCells {
  public:
   TestCells(DeviceSettings device, const TallyDuty& duty)
-      : device_(std::move(device)), age_(duty.age) {
+      : device_(std::move(device)), age_(duty.age), crowd_(portable::log(duty.full_cells_at_risk)) {
     device_.pe_cycles = duty.wear;
     erased_ = measure(Block::kInhibit, false);
     for (std::size_t i = 0; i <= kGaps; ++i) {
@@ -61,15 +78,17 @@ class TestCells {
   }
 
   /// The lines go on past the grid's ends.
-  Looks at(double verify_v) const {
+  Looks at(double verify_v, bool is_top) const {
     const double place = (verify_v - bottom()) / (device_.max_v - bottom()) * kGaps;
     const auto i = static_cast<std::size_t>(std::clamp(place, 0.0, kGaps - 1.0));
     const double share = place - static_cast<double>(i);
     Looks looks;
     for (std::size_t age = 0; age < looks.size(); ++age) {
-      looks[age] = {
-          std::lerp(grid_[i][age].mean, grid_[i + 1][age].mean, share),
-          std::lerp(grid_[i][age].sigma, grid_[i + 1][age].sigma, std::clamp(share, 0.0, 1.0))};
+      const Spread& low = grid_[i][age];
+      const Spread& high = grid_[i + 1][age];
+      const double within = std::clamp(share, 0.0, 1.0);
+      looks[age] = {std::lerp(low.mean, high.mean, share), std::lerp(low.below, high.below, within),
+                    std::lerp(low.above, high.above, within), low.laplace_v, is_top ? crowd_ : 0};
     }
     return looks;
   }
@@ -82,16 +101,23 @@ class TestCells {
     const std::vector<float> targets(kCells, static_cast<float>(verify_v));
     std::array<std::vector<float>, 2> seen{std::vector<float>(kBlocks * kCells),
                                            std::vector<float>(kBlocks * kCells)};
+    NoiseLaw noise;
     for (std::size_t index = 0; index < kBlocks; ++index) {
       Block block(device_, kCells, kCells, Stream{0, index}.child("placing"));
+      // The far tails of the read noise are known better from its law than from these few cells.
+      const bool by_law = !through_ladder && block.read_noise() != nullptr;
+      if (by_law) noise = *block.read_noise();
       block.program(0, targets);
-      block.sense(Sensing::kRead, 0, {&seen[0][index * kCells], kCells});
-      block.wait(age_);
-      block.sense(Sensing::kRead, 0, {&seen[1][index * kCells], kCells});
+      for (std::vector<float>& volts : seen) {
+        const std::span line(&volts[index * kCells], kCells);
+        block.voltages(0, line);
+        if (!by_law) block.add_noise(Sensing::kRead, 0, line);
+        block.wait(age_);
+      }
     }
     std::vector<float> rungs;
     const auto look = [&](std::span<const float> volts) {
-      return spread_of(through_ladder ? device_.ladder.read(volts, rungs) : volts);
+      return spread_of(through_ladder ? device_.ladder.read(volts, rungs) : volts, noise);
     };
     return {look(seen[0]), look(seen[1])};
   }
@@ -101,15 +127,16 @@ class TestCells {
 
   DeviceSettings device_;
   Duration age_;
+  double crowd_;
   Looks erased_;
   std::array<Looks, kGaps + 1> grid_;
 };
 
 /// How far a level reaches at any of the ages: upwards for z above 0, and otherwise downwards.
 double edge(const Looks& level, const Ages& ages, double z) {
-  double reach = level[ages[0]].mean + z * level[ages[0]].sigma;
+  double reach = level[ages[0]].edge(z);
   for (const std::size_t age : ages) {
-    const double here = level[age].mean + z * level[age].sigma;
+    const double here = level[age].edge(z);
     reach = z > 0 ? std::max(reach, here) : std::min(reach, here);
   }
   return reach;
@@ -123,11 +150,13 @@ constexpr double kMostSigmas = 1e7;
 std::vector<double> stack_levels(const TestCells& cells, std::span<const Ages> duties,
                                  std::size_t count, double z, double top_v) {
   std::vector<double> levels;
-  for (Looks below = cells.erased(); levels.size() < count; below = cells.at(levels.back())) {
+  for (Looks below = cells.erased(); levels.size() < count;
+       below = cells.at(levels.back(), false)) {
     levels.push_back(
         bisect(levels.empty() ? cells.bottom() : levels.back(), top_v, [&](double verify_v) {
           return std::ranges::all_of(duties, [&](const Ages& ages) {
-            return edge(cells.at(verify_v), ages, -z) >= edge(below, ages, z);
+            return edge(cells.at(verify_v, levels.size() + 1 == count), ages, -z) >=
+                   edge(below, ages, z);
           });
         }));
   }
@@ -139,7 +168,7 @@ std::vector<double> thresholds_between(const TestCells& cells, std::span<const d
   std::vector<double> thresholds;
   Looks below = cells.erased();
   for (const double level : verify_v) {
-    const Looks above = cells.at(level);
+    const Looks above = cells.at(level, thresholds.size() + 1 == verify_v.size());
     const double z = bisect(kLeastSigmas, kMostSigmas, [&](double sigmas) {
       return edge(below, ages, sigmas) > edge(above, ages, -sigmas);
     });

@@ -31,6 +31,9 @@ struct TallyDuty {
   double wear = 0;
   Duration age{};
   bool follows_references = false;
+  /// How many more full cells than cells of the level below spoil a read by crossing the top
+  /// threshold.
+  double full_cells_at_risk = 1;
 };
 
 /// Measures test cells when fresh and when aged, as a maker would, and puts the levels and

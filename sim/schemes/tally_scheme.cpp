@@ -78,13 +78,23 @@ void TallyScheme::review(Parameters& p, const DeviceSettings& device) const {
   }
 }
 
+std::optional<Scheme::Alternative> TallyScheme::untuned() const {
+  if (!placed_age_) return std::nullopt;
+  auto even = std::make_shared<TallyScheme>(*this);
+  even->placed_age_.reset();
+  return Alternative{"scheme.placed_for", even};
+}
+
 std::unique_ptr<Counter> TallyScheme::counter(const DeviceSettings& device) const {
   // With fewer, a threshold that moves would also have to suit the full cells of every age.
   constexpr std::uint64_t kLeastFollowingLevels = 4;
   TallyLevels placed{verify_v_, read_v_};
   if (placed_age_) {
-    const TallyDuty duty{placed_wear_.value_or(device.pe_cycles), *placed_age_,
-                         reference_cells_ > 0 && levels_ >= kLeastFollowingLevels};
+    const TallyDuty duty{
+        placed_wear_.value_or(device.pe_cycles), *placed_age_,
+        reference_cells_ > 0 && levels_ >= kLeastFollowingLevels,
+        // With three levels, the top threshold is the one that all the full cells are read against.
+        levels_ == 3 ? static_cast<double>(n_) / 2 : 1};
     placed = place_levels(device, duty, levels_ - 1, verify_v_);
   }
   if (placed.verify_v.empty()) placed.verify_v = even_levels(device, levels_ - 1);

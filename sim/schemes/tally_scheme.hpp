@@ -12,6 +12,7 @@ class TallyScheme final : public Scheme {
   void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
   void review(Parameters& parameters, const DeviceSettings& device) const override;
   std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
+  std::optional<Alternative> untuned() const override;
 
  private:
   void declare_placing(Parameters& parameters);

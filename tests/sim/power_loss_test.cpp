@@ -201,6 +201,27 @@ TEST(PowerLoss, OutcomesAreToldApartByWhatWasCut) {
   EXPECT_EQ(placed, by_outcome["earlier"] + by_outcome["later"]);
 }
 
+TEST(PowerLoss, ThatTakesTheCountBackIsInARateAndANote) {
+  const Simulation run(
+      "trials: 10\ndevice: {program: {step_v: 0.05}, retention: {model: none}, telegraph: {model: "
+      "none}}\nscheme: {kind: lrm, n: 64}\n"
+      "workload: {kind: counter, increments: 2000, start: random, power_loss: {every: 5 ms}}");
+  EXPECT_EQ(run["rollback_rate"], 0);
+  EXPECT_GT(run.events("recovered_earlier_rate"), 0);
+  EXPECT_EQ(run["recall_rollback_rate"], run["recovered_earlier_rate"]);
+  EXPECT_NE(run.findings().note.find("reads alone"), std::string::npos);
+
+  const Simulation recalling(
+      "trials: 1\ndevice: {preset: ideal, program: {max_v: 6}, read: {noise_v: 0.1}}\ncontroller: "
+      "{mode: memoryless}\n"
+      "scheme: {kind: tally, n: 16, levels: 16}\nworkload: {kind: counter, increments: 3000}");
+  const auto earlier = std::ranges::count_if(recalling.trace("recall"), [](const auto& recall) {
+    return recall.text("result") == "earlier";
+  });
+  EXPECT_GT(earlier, 0);
+  EXPECT_EQ(recalling.events("recall_rollback_rate"), earlier);
+}
+
 TEST(PowerLoss, ThatCutsEveryScrubDoesNotHoldUpTheTrial) {
   const Simulation study(kRandomCuts, {"workload.increments=20", "workload.power_loss.every=1 us",
                                        "controller.scrub_margin_v=5"});

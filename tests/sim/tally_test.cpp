@@ -49,6 +49,30 @@ TEST(PlacedTally, StandsABakeAndWithReferencesStillReadsRightWhenFresh) {
   EXPECT_LT(following.estimate("misread_rate").high, placed.estimate("misread_rate").low);
 }
 
+TEST(PlacedTally, DoesNoWorseThanEvenLevelsUnderCoarsePulsesAndHeavyNoise) {
+  for (const std::string levels : {"2", "3", "4"}) {
+    const std::string study =
+        "trials: 30\ndevice: {pe_cycles: 3000, read: {noise_v: 0.01},\n"
+        "  program: {step_v: 0.4, step_sigma_v: 0.2, verify: noisy}}\n"
+        "workload: {kind: counter, increments: 4000}\nscheme: {kind: tally, n: 256, levels: " +
+        levels + "}";
+    const Estimate even = Simulation(study).estimate("misread_rate");
+    const Simulation placed(study, {"scheme.placed_for.age=1 d"});
+    EXPECT_LE(placed["misread_rate"], even.high) << levels;
+    EXPECT_EQ(placed.findings().note, "");
+  }
+}
+
+TEST(PlacedTally, SaysWhenEvenLevelsDoBetter) {
+  // The levels are placed for far more wear and time than the cells meet.
+  const Simulation run(
+      "trials: 20\ndevice: {program: {step_v: 0.05}, read: {noise_v: 0.05}}\n"
+      "scheme: {kind: tally, n: 32, levels: 8, placed_for: {age: 10 y, cycles: 20000}}\n"
+      "workload: {kind: counter, increments: 1000}");
+  EXPECT_THAT(run.findings().note,
+              testing::HasSubstr("misread_rate is lower without scheme.placed_for"));
+}
+
 TEST(PlacedTally, PaysForItsReferencesAndCountsRightThroughEveryErase) {
   const std::string study =
       "trials: 3\ndevice: {preset: ideal, program: {max_v: 6}}\ncontroller: {mode: memoryless, "

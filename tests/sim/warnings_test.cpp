@@ -148,5 +148,22 @@ TEST(LastWordLine, LeftOutTheRateNoLongerDependsOnTheTrialsSize) {
   EXPECT_EQ(Simulation(study, {"trials=2"}).findings().note, "");
 }
 
+TEST(Warnings, ACounterThatLeavesTheMeasuredRangeInMidRunGetsANote) {
+  const auto note = [](const std::string& measured) {
+    return test::Simulation(
+               "trials: 1\ndevice: {preset: ideal, pe_cycles: 10, wear: {model: cycles}, measured: "
+               "{" +
+               measured +
+               "}}\nscheme: {kind: tally, n: 32, levels: 2, base_cells: 8}\n"
+               "workload: {kind: counter, increments: 500, interval: 1 d}")
+        .findings()
+        .note;
+  };
+  // It erases once in 25 increments.
+  EXPECT_THAT(note("most_cycles: 20"), testing::HasSubstr("30 cycles is outside"));
+  EXPECT_THAT(note("most_age: 10 d"), testing::HasSubstr("24 days"));
+  EXPECT_EQ(note("most_cycles: 30, most_age: 25 d"), "");
+}
+
 }  // namespace
 }  // namespace lrmsim::test::warnings_test

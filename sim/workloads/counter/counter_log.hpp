@@ -73,6 +73,9 @@ struct CounterLog {
   VerdictCount bakes;
   /// By Controller::Stage, then by Verdict::Kind against the old count, or last for the new one.
   std::array<std::array<double, kRecoveries.size()>, kStages.size()> recoveries{};
+  /// The most that a block had met since its erase when it was read.
+  double most_hours = 0;
+  double most_reads = 0;
   double scrubs = 0;
   double wraps = 0;  ///< Increments that took the count from its last value to 0.
   Distances misread_distances;

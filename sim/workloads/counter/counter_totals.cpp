@@ -41,6 +41,17 @@ Metric increments_per_erase(const Totals& totals) {
   return metric;
 }
 
+/// Those of a memoryless controller, and the boots after cuts and bakes.
+void add_recall_rollbacks(const CounterLog& log, Named<Moments>& m) {
+  double earlier = log.recalls.earlier + log.bakes.earlier;
+  double all = log.recalls.all + log.bakes.all;
+  for (const auto& stage : log.recoveries) {
+    earlier += stage[static_cast<std::size_t>(Verdict::Kind::kEarlier)];
+    all += std::accumulate(stage.begin(), stage.end(), 0.0);
+  }
+  m["recall_rollback_rate"].add(earlier, all);
+}
+
 void add_recoveries(const CounterLog& log, Named<Moments>& m) {
   std::array<double, CounterLog::kRecoveries.size()> outcomes{};
   for (const auto& stage : log.recoveries) {
@@ -88,6 +99,10 @@ void add_trial(const CounterPlan& plan, const CounterTrial& trial, Totals& total
   m["wrong_count_rate"].add(log.recalls.silent(), log.recalls.all);
   m["lost_count_rate"].add(log.recalls.lost, log.recalls.all);
   m["bake_error_rate"].add(log.bakes.wrong(), log.bakes.all);
+  m["most wear"].add(trial.wear(), 1);
+  m["most hours"].add(log.most_hours, 1);
+  m["most reads"].add(log.most_reads, 1);
+  add_recall_rollbacks(log, m);
   add_latency(log, m);
   if (plan.power_loss.happens()) add_recoveries(log, m);
 
@@ -137,8 +152,28 @@ std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& total
     count("power_losses");
     for (std::size_t i = 0; i < CounterLog::kRecoveries.size(); ++i) rate(recovery_rate(i));
   }
+  if (plan.controller.memoryless() || plan.requests.has_bakes() || plan.power_loss.happens())
+    rate("recall_rollback_rate");
   count("wraps");
   return metrics;
+}
+
+void note_extrapolation(const CounterPlan& plan, const Totals& totals, Findings& findings) {
+  const auto most = [&](std::string_view name) { return totals.moments.at(name).max_x; };
+  // A lifetime is warned of its endurance before it runs.
+  for (const std::string& warning :
+       plan.device.measured.passed(plan.device.pe_cycles, plan.lifetime ? 0 : most("most wear"),
+                                   most("most hours"), most("most reads")))
+    findings.add_note(warning);
+}
+
+void note_rollbacks(const Totals& totals, Findings& findings) {
+  const Moments& recalls = totals.moments.at("recall_rollback_rate");
+  if (recalls.x == 0) return;
+  findings.add_note(fmt::format(
+      "the count went back at {} of {} recalls and boots; recall_rollback_rate has those, while "
+      "rollback_rate and the other rates of reads cover the workload's reads alone",
+      recalls.x, recalls.y));
 }
 
 void note_wraps(const Totals& totals, Findings& findings) {

@@ -29,4 +29,10 @@ std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& total
 /// Says so if the count wrapped around in any trial.
 void note_wraps(const Totals& totals, Findings& findings);
 
+/// Adds a note if the trials took the cells beyond what the device was fitted to.
+void note_extrapolation(const CounterPlan& plan, const Totals& totals, Findings& findings);
+
+/// Adds a note if the count went back at a recall or a boot, which the rates of reads leave out.
+void note_rollbacks(const Totals& totals, Findings& findings);
+
 }  // namespace lrmsim

@@ -43,6 +43,11 @@ void CounterTrial::watch(Observer* observer) {
 
 void CounterTrial::tell(Event event, const Verdict& verdict) {
   log_.failed |= !verdict.right();
+  if (event == Event::kRead || event == Event::kRecall || event == Event::kBoot) {
+    const Block& block = flash().blocks()[flash().selected()];
+    log_.most_hours = std::max(log_.most_hours, block.cells().hours);
+    log_.most_reads = std::max(log_.most_reads, block.reads());
+  }
   if (observer_ != nullptr) observer_->happened(*this, event, verdict);
 }
 

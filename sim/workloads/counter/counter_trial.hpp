@@ -44,6 +44,8 @@ class CounterTrial {
   const CounterLog& log() const { return log_; }
   /// Each counter cell's injected volts since the first write.
   std::vector<double> charges() const;
+  /// Of the most worn block.
+  double wear() const;
 
  private:
   enum class Job { kRequest, kReadBack, kReadTimer, kScrubTimer };
@@ -66,7 +68,6 @@ class CounterTrial {
   void start_timers();
   void end_span();
   void tell(Event event, const Verdict& verdict = {});
-  double wear() const;
   Flash& flash() { return controller_.flash(); }
 
   const CounterPlan* plan_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "sim/workloads/counter/counter_replay.hpp"
@@ -22,8 +23,11 @@ constexpr std::string_view kMisfits = "misfits";
 
 class CounterExperiment final : public Experiment {
  public:
-  CounterExperiment(CounterPlan plan, Estimator estimator, std::uint64_t seed)
-      : plan_(std::move(plan)), counter_(plan_.make_counter()), seed_(seed) {
+  CounterExperiment(CounterPlan plan, Estimator estimator, std::uint64_t seed, double trial_cost)
+      : plan_(std::move(plan)),
+        counter_(plan_.make_counter()),
+        seed_(seed),
+        trial_cost_(trial_cost) {
     if (estimator == Estimator::kRare) rare_.emplace(plan_, *counter_, seed);
   }
 
@@ -68,6 +72,9 @@ class CounterExperiment final : public Experiment {
     }
     if (rare_) judge_weights(rare_->hits(kReadRates[0].name, totals), found);
     note_wraps(totals, found);
+    note_extrapolation(plan_, totals, found);
+    note_rollbacks(totals, found);
+    note_if_untuned_wins(totals, found);
     return found;
   }
 
@@ -92,9 +99,38 @@ class CounterExperiment final : public Experiment {
     return rare_ ? rare_->rate(name, totals) : trial_rate(name, totals);
   }
 
+  /// A scheme tunes itself by a model, which can be wrong. So the same trials are run without that,
+  /// until the intervals part or a few seconds are spent.
+  void note_if_untuned_wins(const Totals& totals, Findings& found) const {
+    constexpr double kMostCost = 3e9;
+    const std::optional<Scheme::Alternative> untuned = plan_.scheme->untuned();
+    const Metric own = main_rate(totals);
+    if (!untuned || !own.estimate || own.estimate->low == 0) return;
+    CounterPlan plan = plan_;
+    plan.scheme = untuned->scheme;
+    const CounterExperiment control(std::move(plan), rare_ ? Estimator::kRare : Estimator::kPlain,
+                                    seed_, trial_cost_);
+    const auto trials = static_cast<std::uint64_t>(
+        std::min(totals.moments.at("erases").units, kMostCost / trial_cost_));
+    const std::atomic<bool> never = false;
+    Totals seen;
+    for (std::uint64_t done = 1; done <= trials && !control.hopeless(seen); ++done) {
+      control.run(done - 1, seen, never);
+      if (done < trials && (done < 8 || !std::has_single_bit(done))) continue;
+      const Metric other = control.main_rate(seen);
+      if (!other.estimate || other.status != "ok") continue;
+      if (other.estimate->low > own.estimate->high) return;
+      if (other.estimate->high >= own.estimate->low) continue;
+      return found.add_note(fmt::format(
+          "{} is lower without {}, at most {:.2g}; remove that key unless another figure needs it",
+          own.name, untuned->change, other.estimate->high));
+    }
+  }
+
   CounterPlan plan_;
   std::unique_ptr<const Counter> counter_;
   std::uint64_t seed_;
+  double trial_cost_;
   std::optional<RareCounter> rare_;
 };
 
@@ -115,7 +151,7 @@ class CounterWorkload final : public Workload {
   }
 
   std::unique_ptr<Experiment> prepare(std::uint64_t seed) const override {
-    return std::make_unique<CounterExperiment>(plan_, estimator_, seed);
+    return std::make_unique<CounterExperiment>(plan_, estimator_, seed, trial_cost());
   }
 
   double trial_cost() const override {
