@@ -6,8 +6,8 @@
 
 namespace lrmsim {
 
-/// Scratch for a function that runs millions of times. It allocates only past kRoom elements.
-template <class T, std::size_t kRoom>
+/// Scratch for a function that runs millions of times. It allocates only past kCapacity elements.
+template <class T, std::size_t kCapacity>
 class ShortVector {
  public:
   explicit ShortVector(std::size_t size) : values_(size) {}
@@ -21,7 +21,7 @@ class ShortVector {
   const T& operator[](std::size_t i) const { return values_[i]; }
 
  private:
-  boost::container::small_vector<T, kRoom> values_;
+  boost::container::small_vector<T, kCapacity> values_;
 };
 
 }  // namespace lrmsim

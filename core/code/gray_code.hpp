@@ -7,6 +7,7 @@
 #include "core/code/rank_gray_code.hpp"
 #include "core/code/ripple_code.hpp"
 #include "core/code/table_code.hpp"
+#include "core/input_error.hpp"
 
 namespace lrmsim {
 
@@ -21,6 +22,12 @@ concept Counted = requires(const Code& code) {
 
 /// The code of full rank modulation if s = t = n, and then an InputError unless `blocks` is 0 and
 /// the alphabet plain. Otherwise as for LrmGrayCode.
-GrayCode make_gray_code(const Lrm& lrm, std::size_t blocks, Alphabet alphabet);
+inline GrayCode make_gray_code(const Lrm& lrm, std::size_t blocks, Alphabet alphabet) {
+  if (lrm.s() != lrm.n()) return LrmGrayCode(lrm, blocks, alphabet);
+  if (blocks != 0 || alphabet != Alphabet::kPlain) {
+    throw InputError("s = t = n is full rank modulation; leave out the blocks and the alphabet");
+  }
+  return RankGrayCode(lrm.n());
+}
 
 }  // namespace lrmsim

@@ -1,14 +1,42 @@
 #include "core/code/lrm_gray_code.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
+#include "core/code/block_layout.hpp"
+#include "core/code/block_pattern.hpp"
 #include "core/code/construction.hpp"
-#include "core/input_error.hpp"
 
 namespace lrmsim {
+
+Construction::Construction(const Lrm& scheme, std::size_t blocks, Alphabet alphabet)
+    : lrm(scheme),
+      k(checked_blocks(lrm, blocks)),
+      m(lrm.n() / k),
+      numbering(lrm, m, alphabet),
+      sequence(numbering.top(), k - 1),
+      around(lrm, m),
+      anchors(lcm(sequence.length(), mpz_class(k))),
+      information((lrm.n() + 63) / 64),
+      resting(lrm) {
+  for (std::size_t cell = 0; cell < lrm.n(); ++cell) {
+    const std::size_t j = cell % m;
+    if (j < sequence.symbol_digits()) {
+      information[cell / 64] |= std::uint64_t{1} << (cell % 64);
+    } else if (j != m - 1) {
+      // A block's last cell, and the block after it, were pushed in the rewrite before its own.
+      for (std::size_t distance = m - 1 - j; distance <= lrm.reach(cell); ++distance) {
+        resting.raise(cell, (cell + distance) % lrm.n());
+      }
+    }
+  }
+}
+
+void Construction::push_order(std::span<const std::uint8_t> symbol, std::span<std::uint32_t> digits,
+                              std::span<std::uint32_t> pushes) const {
+  numbering.to_pattern(symbol, digits);
+  block_push_order(lrm, m, digits, pushes);
+}
 
 LrmGrayCode::LrmGrayCode(const Lrm& lrm, std::size_t blocks, Alphabet alphabet)
     : code_(std::make_shared<const Construction>(lrm, blocks, alphabet)) {}
@@ -19,15 +47,12 @@ const mpz_class& LrmGrayCode::alphabet_size() const { return code_->sequence.alp
 const mpz_class& LrmGrayCode::anchors() const { return code_->anchors; }
 
 LrmGrayCode::Cursor LrmGrayCode::at(const Position& position) const {
-  check_anchor(position.anchor, anchors());
+  check_index("anchor", position.anchor, anchors());
   const DeBruijn& sequence = code_->sequence;
   const std::size_t block = blocks() - 1 - mpz_fdiv_ui(position.anchor.get_mpz_t(), blocks());
   Cursor cursor(code_, position.anchor, block,
                 sequence.window_at((position.anchor + 1) % sequence.length()));
-  if (position.step >= cursor.rewrite_.steps()) {
-    throw InputError(fmt::format("there is no step {}; this anchor's steps run from 0 to {}",
-                                 position.step, cursor.rewrite_.steps() - 1));
-  }
+  check_step(position.step, cursor.rewrite_.steps());
   for (std::size_t step = 0; step < position.step; ++step) cursor.advance();
   return cursor;
 }

@@ -6,11 +6,16 @@
 
 namespace lrmsim {
 
-void check_anchor(const mpz_class& anchor, const mpz_class& anchors) {
-  if (anchor >= 0 && anchor < anchors) return;
-  const mpz_class last = anchors - 1;
-  throw InputError(fmt::format("there is no anchor {}; this code's anchors run from 0 to {}",
-                               anchor.get_str(), last.get_str()));
+void check_index(const char* what, const mpz_class& index, const mpz_class& end) {
+  if (index >= 0 && index < end) return;
+  throw InputError(fmt::format("there is no {0} {1}; this code's {0}s run from 0 to {2}", what,
+                               index.get_str(), mpz_class(end - 1).get_str()));
+}
+
+void check_step(std::size_t step, std::size_t steps) {
+  if (step < steps) return;
+  throw InputError(
+      fmt::format("there is no step {}; this anchor's steps run from 0 to {}", step, steps - 1));
 }
 
 }  // namespace lrmsim

@@ -16,7 +16,10 @@ struct Position {
   }
 };
 
-/// Throws an InputError unless 0 <= anchor < anchors.
-void check_anchor(const mpz_class& anchor, const mpz_class& anchors);
+/// Throws an InputError unless 0 <= index < end. `what` is "anchor" or "count".
+void check_index(const char* what, const mpz_class& index, const mpz_class& end);
+
+/// The same for a step of an anchor.
+void check_step(std::size_t step, std::size_t steps);
 
 }  // namespace lrmsim

@@ -57,7 +57,7 @@ RankGrayCode::RankGrayCode(std::size_t n)
     : lrm_(full_modulation(n)), anchors_(mpz_class::factorial(n)) {}
 
 RankGrayCode::Cursor RankGrayCode::at(const Position& position) const {
-  check_anchor(position.anchor, anchors_);
+  check_index("anchor", position.anchor, anchors_);
   if (position.step != 0) throw InputError("every state of this code is an anchor: give step 0");
   return {*this, position.anchor};
 }

@@ -54,12 +54,10 @@ RippleCode::RippleCode(std::size_t n)
     : lrm_(ripple_scheme(n)), wave_(n), anchors_(mpz_class(1) << wave_.lap_bits()) {}
 
 std::uint64_t RippleCode::check(const Position& position) const {
-  check_anchor(position.anchor, anchors_);
+  check_index("anchor", position.anchor, anchors_);
   const std::uint64_t lap = position.anchor.get_ui();
-  const std::size_t steps = wave_.step({lap, wave_.slots()});
-  if (position.step < steps) return lap;
-  throw InputError(fmt::format("there is no step {}; this anchor's steps run from 0 to {}",
-                               position.step, steps - 1));
+  check_step(position.step, wave_.step({lap, wave_.slots()}));
+  return lap;
 }
 
 RippleCode::Cursor RippleCode::at(const Position& position) const {
@@ -83,11 +81,7 @@ mpz_class RippleCode::count(const Position& position) const {
 }
 
 Position RippleCode::position_of(const mpz_class& count) const {
-  if (count < 0 || count >= states()) {
-    const mpz_class last = states() - 1;
-    throw InputError(fmt::format("there is no count {}; this code's counts run from 0 to {}",
-                                 count.get_str(), last.get_str()));
-  }
+  check_index("count", count, states());
   const std::uint64_t pushes = count.get_ui();
   std::uint64_t lap = pushes / lrm_.n();
   if (first_count(lap) > pushes) --lap;

@@ -34,7 +34,7 @@ class RippleStretches {
   /// Over the stretches before one: the wrong comparisons of the flags that rest high, and for each
   /// bit of the lap those of its flags if it is 0. Each flag has two comparisons.
   struct Sums {
-    int pilots = 0;
+    int markers = 0;
     std::array<std::uint64_t, kBits / 4> packed{};  ///< Four sums of 16 bits in each.
 
     int if_low(std::size_t bit) const {
@@ -50,8 +50,8 @@ class RippleStretches {
     for (std::size_t stretch = 0; stretch < whole(); ++stretch) {
       Sums& next = sums_[stretch + 1] = sums_[stretch];
       for (std::size_t bit = 0; bit < kBits; bit += 16, ++cells) {
-        const std::uint64_t pilots = (*cells & kEach) + (~*cells >> 1 & kEach);
-        next.pilots += static_cast<int>(((pilots + (pilots >> 4)) & 15 * kBytes) * kBytes >> 56);
+        const std::uint64_t markers = (*cells & kEach) + (~*cells >> 1 & kEach);
+        next.markers += static_cast<int>(((markers + (markers >> 4)) & 15 * kBytes) * kBytes >> 56);
         const std::uint64_t wrong = (~*cells >> 2 & kEach) + (*cells >> 3 & kEach);
         for (std::size_t i = 0; i < 4; ++i)
           next.packed[bit / 4 + i] += wrong >> 4 * i & 0x0003000300030003;
@@ -75,7 +75,7 @@ class RippleStretches {
     const auto from = std::bit_cast<Lanes>(sums_[first].packed);
     const auto to = std::bit_cast<Lanes>(sums_[end].packed);
     const auto both = static_cast<std::int16_t>(2 * (end - first));
-    int sum = sums_[end].pilots - sums_[first].pilots;
+    int sum = sums_[end].markers - sums_[first].markers;
     for (std::size_t i = 0; i < kBits; ++i) {
       const auto low = static_cast<std::int16_t>(to[i] - from[i]);
       sum += std::min(low, static_cast<std::int16_t>(both - low));
@@ -99,7 +99,7 @@ class RippleSweep {
         end_(stretch < stretches.whole() ? slot_ + RippleStretches::kSlots : wave.slots()) {
     const RippleStretches::Sums& behind = stretches.before(stretch);
     const RippleStretches::Sums& all = stretches.before(stretches.whole());
-    bound_ = fixed_ = all.pilots;
+    bound_ = fixed_ = all.markers;
     for (std::size_t bit = 0; bit < RippleStretches::kBits; ++bit) {
       const int ahead = all.if_low(bit) - behind.if_low(bit);
       new_[bit] = {behind.if_low(bit), static_cast<int>(2 * stretch) - behind.if_low(bit)};

@@ -25,7 +25,7 @@ bool RippleWave::pushes(Place place) const {
 }
 
 RippleWave::Place RippleWave::after(Place place) const {
-  // A post or a pilot comes within six slots.
+  // A post or a marker comes within six slots.
   do {
     if (++place.slot == slots()) return {wrapped(place.lap + 1), 0};
   } while (!pushes(place));

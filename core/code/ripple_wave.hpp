@@ -48,12 +48,12 @@ class RippleWave {
       if (slot == 0 || slot >= 3 * flags_) return kLow;
       return slot <= 2 ? kHigh : kSeam;
     }
-    const bool pilot = flag % 2 == 0;
-    if (slot <= 3 * flag + 1) return pilot ? kHigh : kOld;
+    const bool marker = flag % 2 == 0;
+    if (slot <= 3 * flag + 1) return marker ? kHigh : kOld;
     if (slot == 3 * flag + 2) return kHigh;
     if (slot <= 3 * flag + 5) return kHead;
     if (slot <= 3 * flag + 12) return kLow;
-    return pilot ? kHigh : kNew;
+    return marker ? kHigh : kNew;
   }
 
   /// The comparisons of a flag, as one of the first four shapes.

@@ -1,8 +1,8 @@
 // Which rows and columns of a CsvTable hold data.
+
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "core/input_error.hpp"
 #include "core/text/csv.hpp"
@@ -170,10 +170,8 @@ bool CsvTable::holds_remarks(std::size_t column) const {
 bool CsvTable::counts_rows(std::size_t column, std::size_t rows_as_written) const {
   std::vector<bool> seen(rows_as_written + 1);
   for (const Row& row : rows_) {
-    const std::string& cell = row.cells[column];
-    std::size_t index = 0;
-    const auto [stop, error] = std::from_chars(cell.data(), cell.data() + cell.size(), index);
-    if (error != std::errc{} || *stop != '\0' || index >= seen.size() || seen[index]) return false;
+    const std::size_t index = read_plain<std::size_t>(row.cells[column]).value_or(seen.size());
+    if (index >= seen.size() || seen[index]) return false;
     seen[index] = true;
   }
   return true;

@@ -73,10 +73,8 @@ std::optional<mpz_class> exact_multiple(std::string_view text, long multiplier,
   long exponent = 0;
   bool readable = bare.size() < kMostDigits;
   if (mark < bare.size()) {
-    const std::string power = bare_number(bare.substr(mark + 1));
-    const auto [stop, error] = std::from_chars(power.data(), power.data() + power.size(), exponent);
-    readable &=
-        error == std::errc{} && *stop == '\0' && exponent > -kMostDigits && exponent < kMostDigits;
+    exponent = read_plain<long>(bare_number(bare.substr(mark + 1))).value_or(kMostDigits);
+    readable &= exponent > -kMostDigits && exponent < kMostDigits;
   }
   std::string digits = bare.substr(0, mark);
   if (const std::size_t point = digits.find('.'); readable && point != std::string::npos) {
@@ -187,10 +185,7 @@ std::string format_duration(Duration duration) {
 std::string format_number(double value) { return fmt::format("{}", value); }
 
 std::string format_numbers(std::span<const double> values) {
-  std::string text;
-  for (const double value : values)
-    text.append(text.empty() ? "" : ", ").append(format_number(value));
-  return "[" + text + "]";
+  return fmt::format("[{}]", fmt::join(values, ", "));
 }
 
 }  // namespace lrmsim

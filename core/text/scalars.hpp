@@ -1,6 +1,8 @@
 #pragma once
 
+#include <charconv>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,6 +21,15 @@ std::string printable(std::string_view text, std::size_t most = std::string_view
 
 /// `text` in quotes for a message: shortened and printable.
 std::string in_quotes(std::string_view text);
+
+/// All of `text` as std::from_chars reads a T; nothing if any of it is something else.
+template <class T>
+std::optional<T> read_plain(std::string_view text) {
+  T value{};
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc{} && stop == text.data() + text.size() ? std::optional(value)
+                                                                   : std::nullopt;
+}
 
 /// A finite decimal number: 0.5, -3, 1e6, 1_000.
 double parse_number(std::string_view text);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <utility>
 
 #include "core/text/nearest_name.hpp"
@@ -63,10 +62,8 @@ bool counts_things(std::string_view unit) {
 }
 
 std::optional<double> whole_text_as_number(std::string_view text) {
-  double value = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool is_one = error == std::errc{} && stop == text.data() + text.size();
-  return is_one && value > 1e-30 && value < 1e30 ? std::optional(value) : std::nullopt;
+  const double value = read_plain<double>(text).value_or(0);
+  return value > 1e-30 && value < 1e30 ? std::optional(value) : std::nullopt;
 }
 
 /// 1e-4, x1000 or x10^-4. Bare digits are likelier a label, as in P1 (10).

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/study/interrupt.hpp"
+#include "sim/study/runner.hpp"
 
 namespace lrmsim {
 namespace {

@@ -6,10 +6,10 @@
 #include <boost/program_options/errors.hpp>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
-#include <charconv>
 
 #include "core/input_error.hpp"
 #include "core/text/nearest_name.hpp"
+#include "core/text/scalars.hpp"
 
 namespace lrmsim {
 namespace {
@@ -99,14 +99,10 @@ const std::string& Arguments::text(const std::string& flag) const {
 std::uint64_t Arguments::whole(const std::string& flag, std::uint64_t min,
                                std::uint64_t max) const {
   const std::string& given = text(flag);
-  const char* const end = given.data() + given.size();
-  std::uint64_t value = 0;
-  const auto [stop, error] = std::from_chars(given.data(), end, value);
-  if (error != std::errc{} || stop != end || value < min || value > max) {
-    throw InputError(
-        fmt::format("--{} is '{}'; give a whole number from {} to {}", flag, given, min, max));
-  }
-  return value;
+  const std::optional value = read_plain<std::uint64_t>(given);
+  if (value && *value >= min && *value <= max) return *value;
+  throw InputError(
+      fmt::format("--{} is '{}'; give a whole number from {} to {}", flag, given, min, max));
 }
 
 }  // namespace lrmsim

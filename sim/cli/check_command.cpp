@@ -10,7 +10,7 @@
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/summary.hpp"
 #include "sim/output/terminal.hpp"
-#include "sim/study/interrupt.hpp"
+#include "sim/study/runner.hpp"
 
 namespace lrmsim {
 namespace {

@@ -1,5 +1,4 @@
-#include "sim/cli/code_answers.hpp"
-
+#include <fmt/core.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,8 +10,7 @@
 
 #include "core/code/state_count.hpp"
 #include "core/input_error.hpp"
-#include "sim/cli/code_flags.hpp"
-#include "sim/cli/code_record.hpp"
+#include "sim/cli/code_command.hpp"
 
 namespace lrmsim {
 namespace {
@@ -124,12 +122,6 @@ int print_code_table(const Arguments& arguments, const Code& code) {
   return kDone;
 }
 
-/// Calls `answer` with the code that the flags name.
-template <typename Answer>
-int with_code(const Arguments& arguments, Answer answer) {
-  return std::visit(answer, read_code(arguments));
-}
-
 int print_answer(const Arguments& arguments, const CodeRecord& record) {
   print_record(record, arguments.has("json"));
   return kDone;
@@ -145,6 +137,49 @@ Lrm read_scheme_alone(const Arguments& arguments) {
 }
 
 }  // namespace
+
+CodeField CodeField::whole(const std::string& name, std::size_t value) {
+  return {name, std::to_string(value), std::to_string(value)};
+}
+
+CodeField CodeField::real(const std::string& name, double value) {
+  return {name, fmt::format("{:.4f}", value), fmt::format("{:.12g}", value)};
+}
+
+CodeField CodeField::truth(const std::string& name, bool value) {
+  return {name, value ? "yes" : "no", value ? "true" : "false"};
+}
+
+CodeField CodeField::word(const std::string& name, const std::string& value) {
+  return {name, value, '"' + value + '"'};
+}
+
+CodeField CodeField::size(const std::string& name, const mpz_class& value) {
+  CodeField field = word(name, value.get_str());
+  const std::string digits = field.text;
+  if (digits.size() > 24) {
+    field.text = fmt::format("about {}.{}e{}", digits[0], digits.substr(1, 3), digits.size() - 1);
+  }
+  return field;
+}
+
+CodeField CodeField::noted(const std::string& remark) const {
+  return {name, fmt::format("{} ({})", text, remark), json};
+}
+
+void print_record(const CodeRecord& record, bool json) {
+  if (json) {
+    std::string members;
+    for (const CodeField& field : record) {
+      members += fmt::format("{}\"{}\":{}", members.empty() ? "" : ",", field.name, field.json);
+    }
+    fmt::print("{{{}}}\n", members);
+    return;
+  }
+  std::size_t width = 0;
+  for (const CodeField& field : record) width = std::max(width, field.name.size());
+  for (const CodeField& field : record) fmt::print("{:<{}}  {}\n", field.name, width, field.text);
+}
 
 int code_info(const Arguments& arguments) {
   const GrayCode code = read_code(arguments);
@@ -195,18 +230,19 @@ int code_demodulate(const Arguments& arguments) {
 }
 
 int code_encode(const Arguments& arguments) {
-  return with_code(arguments, [&](const auto& code) {
+  const auto answer = [&](const auto& code) {
     const Position position = read_position(arguments, code);
     const Order state = code.at(position).order();
     return print_answer(arguments,
                         with_count({list_field("levels", state.levels()),
                                     digits_field(code.lrm(), state.digits(), block_size(code))},
                                    code, position));
-  });
+  };
+  return std::visit(answer, read_code(arguments));
 }
 
 int code_decode(const Arguments& arguments) {
-  return with_code(arguments, [&](const auto& code) {
+  const auto answer = [&](const auto& code) {
     const auto found = code.decode(Order::of(code.lrm(), read_charges(arguments, code.lrm())));
     const CodeField valid = CodeField::truth("valid", found.has_value());
     if (!found) return print_answer(arguments, {valid.noted("this state is no codeword")});
@@ -215,11 +251,12 @@ int code_decode(const Arguments& arguments) {
                                     CodeField::whole("step", found->step),
                                     CodeField::whole("push", code.at(*found).next_push())},
                                    code, *found));
-  });
+  };
+  return std::visit(answer, read_code(arguments));
 }
 
 int code_walk(const Arguments& arguments) {
-  return with_code(arguments, [&]<typename Code>(const Code& code) -> int {
+  const auto answer = [&]<typename Code>(const Code& code) -> int {
     if (arguments.has("csv")) return print_code_table(arguments, code);
     const std::uint64_t steps = arguments.whole("steps", 1);
     const bool has_start = arguments.has("anchor") || arguments.has("count");
@@ -250,7 +287,8 @@ int code_walk(const Arguments& arguments) {
       }
     }
     return kDone;
-  });
+  };
+  return std::visit(answer, read_code(arguments));
 }
 
 int code_count(const Arguments& arguments) {

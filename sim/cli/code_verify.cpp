@@ -2,12 +2,9 @@
 
 #include <string>
 
-#include "core/code/cycle_check.hpp"
 #include "core/code/cycle_survey.hpp"
 #include "core/input_error.hpp"
-#include "sim/cli/code_answers.hpp"
-#include "sim/cli/code_flags.hpp"
-#include "sim/cli/code_record.hpp"
+#include "sim/cli/code_command.hpp"
 
 namespace lrmsim {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "sim/cli/commands.hpp"
 #include "sim/cli/study_flags.hpp"
-#include "sim/job/fit_into.hpp"
+#include "sim/job/job.hpp"
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/terminal.hpp"
 

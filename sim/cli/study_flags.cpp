@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sim/job/fill_folder.hpp"
+#include "sim/job/job.hpp"
 #include "sim/output/terminal.hpp"
 #include "sim/study/machine.hpp"
 

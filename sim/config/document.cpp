@@ -6,8 +6,8 @@
 
 #include "core/text/scalars.hpp"
 #include "sim/config/key_checks.hpp"
+#include "sim/config/node.hpp"
 #include "sim/config/solve_keys.hpp"
-#include "sim/config/yaml_reader.hpp"
 #include "sim/workloads/point.hpp"
 
 namespace lrmsim::config {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim::config {
 namespace {

@@ -14,8 +14,7 @@
 #include "core/text/scalars.hpp"
 #include "sim/config/document.hpp"
 #include "sim/config/limits.hpp"
-#include "sim/config/yaml_reader.hpp"
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim::config {
 
@@ -33,6 +32,12 @@ std::string read_at_most(const std::filesystem::path& file, std::size_t most) {
         fmt::format("cannot read {}: {}; check the path", printable(file.string(), 500), reason));
   }
   return bytes;
+}
+
+std::string read_lone_table(const std::filesystem::path& file, std::string_view name) {
+  std::string bytes = read_at_most(file, kMostTableBytes);
+  if (bytes.size() <= kMostTableBytes) return bytes;
+  throw InputError(fmt::format("{} is over {} MiB; shorten it", name, kMostTableBytes / kMebibyte));
 }
 
 std::filesystem::path InputFiles::path_of(const std::string& name) const {

@@ -1,18 +1,38 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "core/random/stream.hpp"
 #include "core/text/csv.hpp"
-#include "sim/config/digest.hpp"
 #include "sim/config/node.hpp"
 
 namespace lrmsim::config {
 
+/// FNV-1a over a series of texts. It tells studies apart; it is no defence against forgery.
+class Digest {
+ public:
+  Digest& add(std::string_view text) {
+    value_ = hash_text("\xFF", hash_text(text, value_));  // UTF-8 never holds this end mark.
+    return *this;
+  }
+  Digest& add(const Digest& other) { return add(std::to_string(other.value_)); }
+
+  std::uint64_t value() const { return value_; }
+
+ private:
+  std::uint64_t value_ = hash_text("");
+};
+
 /// A file's bytes. It stops soon after `most`, so that the caller can refuse a longer one.
 std::string read_at_most(const std::filesystem::path& file, std::size_t most);
+
+/// The bytes of a table that is no part of a study. Throws InputError if they are too many.
+std::string read_lone_table(const std::filesystem::path& file, std::string_view name);
 
 /// A preset, or a file that stands in for one.
 struct DeviceFile {

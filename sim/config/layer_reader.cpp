@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "sim/config/key_checks.hpp"
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim::config {
 namespace {
@@ -88,21 +88,12 @@ class LayerReader final : public Parameters {
 
   void table(Key key, const std::vector<std::string>& columns,
              const std::function<void(const CsvTable&)>& use) override {
-    constexpr const char* kCure = "give the path of a CSV file";
-    Setting setting = look_up(key, [] { return kCure; });
-    if (holds_something(key, setting)) {
-      const Node* const node = setting.node;
-      if (!node->is_scalar() || node->text.empty()) reject(*node, setting.path, kCure);
-      blaming(*node, setting.path, [&] {
-        const CsvTable& csv = files_.table(node->text, columns);
-        use(csv);
-        const std::vector<std::string> doubts = csv.warnings(node->text);
-        if (!doubts.empty()) warn(key.name, fmt::format("{}", fmt::join(doubts, ". ")));
-      });
-      setting.text = node->text;
-      setting.is_free_text = setting.is_table = true;
-    }
-    reading_.settings.push_back(std::move(setting));
+    read_file(key, "give the path of a CSV file", [&](const std::string& name) {
+      const CsvTable& csv = files_.table(name, columns);
+      use(csv);
+      const std::vector<std::string> doubts = csv.warnings(name);
+      if (!doubts.empty()) warn(key.name, fmt::format("{}", fmt::join(doubts, ". ")));
+    });
   }
 
   void defaults(std::string_view name, std::string_view yaml) override {
@@ -111,19 +102,26 @@ class LayerReader final : public Parameters {
   }
 
   void defaults_file(Key key) override {
-    Setting setting = look_up(key, [] { return ""; });
+    read_file(key, "give a path", [&](const std::string& name) {
+      reading_.preset = &files_.device_file(name);
+      preset_section_ = section_;
+    });
+  }
+
+ private:
+  /// Calls `use` with the name of the file, if the key gives one.
+  void read_file(Key key, const char* cure, const std::function<void(const std::string&)>& use) {
+    Setting setting = look_up(key, [&] { return cure; });
     if (holds_something(key, setting)) {
       const Node& node = *setting.node;
-      if (!node.is_scalar() || node.text.empty()) reject(node, setting.path, "give a path");
-      reading_.preset = blaming(node, setting.path, [&] { return &files_.device_file(node.text); });
-      preset_section_ = section_;
+      if (!node.is_scalar() || node.text.empty()) reject(node, setting.path, cure);
+      blaming(node, setting.path, [&] { use(node.text); });
       setting.text = node.text;
       setting.is_free_text = setting.is_table = true;
     }
     reading_.settings.push_back(std::move(setting));
   }
 
- private:
   const Node* in_preset(std::string_view name) const {
     if (reading_.preset == nullptr || !within(section_, preset_section_) ||
         other_model_ == section_) {

@@ -78,4 +78,19 @@ Found find(const Node& node, std::string_view path);
 /// The same in trees laid over one another. Each hides all that earlier ones have under its key.
 Found find(std::span<const Node* const> layers, std::string_view path);
 
+/// One YAML document, in any of decode_text's encodings, with aliases and merge keys resolved.
+/// Scalars stay text. It refuses what would be dropped or misread: a repeated key, a second
+/// document, an open quote, a decimal comma, an object's tag. Errors name `file` (see Node), and
+/// keys as lying under `key`, which the result takes as its own.
+Node parse_yaml(std::string_view bytes, const std::shared_ptr<const std::string>& file,
+                const std::string& key = "");
+
+/// These three write YAML on one line, which parse_yaml reads back unchanged.
+std::string yaml_quoted(std::string_view text);
+
+/// In quotes only where they are needed.
+std::string yaml_scalar(std::string_view text);
+
+std::string yaml_flow(const Node& node);
+
 }  // namespace lrmsim::config

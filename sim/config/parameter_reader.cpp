@@ -2,7 +2,7 @@
 
 #include "sim/config/key_checks.hpp"
 #include "sim/config/layer_reader.hpp"
-#include "sim/config/yaml_reader.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim {
 

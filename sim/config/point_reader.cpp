@@ -6,8 +6,8 @@
 #include "core/text/scalars.hpp"
 #include "sim/config/key_checks.hpp"
 #include "sim/config/limits.hpp"
+#include "sim/config/node.hpp"
 #include "sim/config/study.hpp"
-#include "sim/config/yaml_reader.hpp"
 
 namespace lrmsim::config {
 

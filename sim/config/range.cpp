@@ -1,5 +1,3 @@
-#include "sim/config/range.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/limits.hpp"
+#include "sim/config/sweep.hpp"
 
 namespace lrmsim::config {
 namespace {

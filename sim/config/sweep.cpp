@@ -8,7 +8,6 @@
 #include "core/text/scalars.hpp"
 #include "sim/config/key_checks.hpp"
 #include "sim/config/limits.hpp"
-#include "sim/config/range.hpp"
 
 namespace lrmsim::config {
 namespace {

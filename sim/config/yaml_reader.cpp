@@ -1,5 +1,3 @@
-#include "sim/config/yaml_reader.hpp"
-
 #include <fmt/core.h>
 #include <yaml-cpp/emitterstyle.h>
 #include <yaml-cpp/eventhandler.h>
@@ -15,6 +13,7 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/limits.hpp"
+#include "sim/config/node.hpp"
 #include "sim/config/yaml_traps.hpp"
 
 namespace lrmsim::config {

@@ -1,11 +1,10 @@
-#include "sim/fit/assessment.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "sim/fit/rivals.hpp"
+#include "sim/fit/fit.hpp"
+#include "sim/fit/hold_out.hpp"
 
 namespace lrmsim::fit {
 namespace {
@@ -30,11 +29,8 @@ std::string_view name_of(Quantity quantity) {
   return quantity == Quantity::kRate ? "rates" : quantity == Quantity::kMean ? "means" : "spreads";
 }
 
-/// A bound is missed only from above.
 double miss(const Row& row, double predicted) {
-  const double measured = (row.is_bound() ? row.high : row.value).value_or(0);
-  const double error = to_scale(row.quantity, predicted) - to_scale(row.quantity, measured);
-  return row.is_bound() ? std::max(error, 0.0) : std::abs(error);
+  return std::abs(row.miss(to_scale(row.quantity, predicted)));
 }
 
 /// What a fit may miss by before it is poor, at the median and at worst. A rate spans decades, and

@@ -6,11 +6,10 @@
 
 #include "core/text/scalars.hpp"
 #include "sim/config/warnings.hpp"
-#include "sim/fit/assessment.hpp"
 #include "sim/fit/fitted_device.hpp"
+#include "sim/fit/free_keys.hpp"
 #include "sim/fit/hold_out.hpp"
 #include "sim/fit/posterior.hpp"
-#include "sim/fit/table_units.hpp"
 
 namespace lrmsim::fit {
 namespace {

@@ -61,4 +61,27 @@ struct Result {
 /// Varies the free keys of a study until it matches the data. Throws InputError.
 Result fit_device(const Request& request);
 
+/// Tables and sentences on how well a fit did, for the terminal and for the report.
+struct Assessment {
+  using Table = std::vector<std::vector<std::string>>;  ///< The first row is the header.
+
+  Table constants;
+  /// The errors on the fitted and the held-out rows, the latter beside two plain rivals.
+  Table errors;
+  std::vector<std::string> sentences;
+  std::string faults;     ///< Set if the fit is poor.
+  std::string complaint;  ///< The same as a sentence, with the cure.
+};
+
+Assessment assess(const Result& result);
+
+/// Throws InputError if the folder holds a file that a fit would replace, unless `overwrite` is set
+/// and a fit wrote it; or if one of `inputs` would be replaced.
+void check_folder(const std::filesystem::path& folder, bool overwrite,
+                  std::span<const std::filesystem::path> inputs);
+
+/// Writes device.yaml, fit.csv, constants.csv, and `record` as fit.json.
+void write_fit(const std::filesystem::path& folder, const Result& result,
+               const Assessment& assessment, const std::string& record);
+
 }  // namespace lrmsim::fit

@@ -1,5 +1,3 @@
-#include "sim/fit/fit_files.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,7 +7,8 @@
 
 #include "core/text/csv.hpp"
 #include "core/text/scalars.hpp"
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
+#include "sim/fit/fit.hpp"
 #include "sim/io/file.hpp"
 
 namespace lrmsim::fit {

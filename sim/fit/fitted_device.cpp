@@ -8,7 +8,7 @@
 
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim::fit {
 namespace {

@@ -6,18 +6,30 @@
 #include <cmath>
 
 #include "core/math/portable.hpp"
+#include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/key_checks.hpp"
-#include "sim/config/yaml_reader.hpp"
+#include "sim/config/node.hpp"
 
 namespace lrmsim::fit {
 namespace {
 
 using config::Node;
+
+std::vector<Node> listed_keys(const Node& list) {
+  std::vector<Node> items = list.is_list() ? list.children : std::vector{list};
+  for (const Node& item : items) {
+    if (!item.is_scalar())
+      reject(item, "fit.free", "give dotted keys, as in [device.retention.kd]");
+  }
+  if (items.empty()) reject(list, "fit.free", "give at least one key, or remove the list");
+  return items;
+}
+
 using Type = Declaration::Type;
 
 /// Each step of the search evaluates every row once for each constant. The levels of a cell of
-/// eight bits still fit.
+/// eight bits stay within this.
 constexpr std::size_t kMostConstants = 300;
 
 // The priors' standard deviations. All are assumptions.
@@ -38,6 +50,42 @@ Vector starting_values(const std::string& text, Type type) {
 }
 
 }  // namespace
+
+std::vector<Node> default_free_keys(const config::Reading& reading) {
+  const config::Found found = find(reading.preset->root, "fit.free");
+  return found.exact ? listed_keys(*found.node) : std::vector<Node>();
+}
+
+FitSettings read_fit_settings(const config::Document& document, const config::Reading& reading) {
+  FitSettings settings;
+  for (const Node& node : document.fit.children) {
+    const std::string path = config::join_path("fit", node.key);
+    const auto number = [&] {
+      return blaming(node, path, [&] { return parse_number(node.text); });
+    };
+    if (node.key == "free") {
+      settings.free = listed_keys(node);
+    } else if (node.key == "volts_per_unit") {
+      settings.volts_per_unit = number();
+      if (settings.volts_per_unit <= 0.0) reject(node, path, "give a number above 0");
+    } else if (node.key == "offset_v") {
+      settings.offset_v = number();
+    } else {
+      reject(node, path,
+             "unknown key; " + name_hint(node.key, std::vector<std::string>{
+                                                       "free", "volts_per_unit", "offset_v"}));
+    }
+  }
+  if (!settings.free.empty()) return settings;
+  settings.free = default_free_keys(reading);
+  settings.free_is_default = true;
+  if (settings.free.empty()) {
+    reject(document.fit, "fit.free",
+           "required, since this device has no list of its own; give the keys to vary, as in "
+           "[device.retention.kd, device.retention.km], or start from a measured preset");
+  }
+  return settings;
+}
 
 FreeKeys::FreeKeys(const FitSettings& settings, const config::Reading& reading,
                    std::span<const std::string> fixed) {
@@ -61,8 +109,8 @@ FreeKeys::FreeKeys(const FitSettings& settings, const config::Reading& reading,
   const auto number = [&](std::string_view path) {
     return parse_number(std::ranges::find(reading.settings, path, &config::Setting::path)->text);
   };
-  constexpr double kRoomForNoiseV = 0.2;
-  headroom_v_ = number("device.program.step_v") + kRoomForNoiseV;
+  constexpr double kNoiseHeadroomV = 0.2;
+  headroom_v_ = number("device.program.step_v") + kNoiseHeadroomV;
   const bool is_given = std::ranges::count(constants_, kCeiling, &Constant::key) +
                             std::ranges::count(fixed, kCeiling) >
                         0;

@@ -1,4 +1,5 @@
 // From the columns and cells of a lab's file to Measurements.
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,7 +10,6 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/input_files.hpp"
-#include "sim/config/limits.hpp"
 #include "sim/fit/data_layout.hpp"
 
 namespace lrmsim::fit {
@@ -257,12 +257,7 @@ void describe_columns(const CsvTable& csv, const DataLayout& layout, Measurement
 
 Measurements read_measurements(const std::filesystem::path& file) {
   Measurements data{.file = std::make_shared<const std::string>(printable(file.string()))};
-  const std::string bytes = config::read_at_most(file, config::kMostTableBytes);
-  if (bytes.size() > config::kMostTableBytes) {
-    throw InputError(fmt::format("{} is over {} MiB; shorten it", *data.file,
-                                 config::kMostTableBytes / config::kMebibyte));
-  }
-  const CsvTable csv = data_table(*data.file, bytes);
+  const CsvTable csv = data_table(*data.file, config::read_lone_table(file, *data.file));
   const DataLayout layout = layout_of(csv);
   describe_columns(csv, layout, data);
   DataReader reader(csv, layout, data);

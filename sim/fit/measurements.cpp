@@ -7,7 +7,7 @@
 #include "core/math/portable.hpp"
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
-#include "sim/config/yaml_reader.hpp"
+#include "sim/config/node.hpp"
 #include "sim/workloads/storage/state_statistics.hpp"
 
 namespace lrmsim::fit {

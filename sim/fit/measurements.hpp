@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -13,6 +14,8 @@ class PointReader;
 }
 
 namespace lrmsim::fit {
+
+struct FitSettings;
 
 /// What a metric's errors are measured in.
 enum class Quantity {
@@ -49,6 +52,13 @@ struct Row {
   bool usable() const;
   /// No error was seen, so only `high` is known.
   bool is_bound() const { return quantity == Quantity::kRate && value == 0.0; }
+  /// The value, or the bound.
+  double figure() const { return (is_bound() ? high : value).value_or(0); }
+  /// How far a prediction, on the row's scale, lies above it. A bound is missed only from above.
+  double miss(double scaled) const {
+    const double above = scaled - to_scale(quantity, figure());
+    return is_bound() ? std::max(above, 0.0) : above;
+  }
 };
 
 /// The rows of a data file.
@@ -104,6 +114,12 @@ Measurements read_measurements(const std::filesystem::path& file);
 /// Numbers the pages that the data name, and notes what the study has to fill in. Throws InputError
 /// for a metric that the study does not have.
 void review_measurements(config::PointReader& reader, Measurements& data);
+
+/// Turns the values of a retention table into volts. Unless the settings or the headings say how, a
+/// table that spans about what the study's states do is in volts, and any other is laid over those
+/// states. Throws InputError for settings that other data cannot use, and for columns that may not
+/// be voltages at all.
+void convert_to_volts(const FitSettings& settings, config::PointReader& reader, Measurements& data);
 
 /// Sentences on what was taken: rows, columns, units and ranges, and all that was passed over.
 std::vector<std::string> account_of(const Measurements& data);

@@ -49,7 +49,7 @@ class Regression {
     const auto residuals = [&](const Vector& x) {
       Vector all = predictor_.predict({x}).front();
       if (all.empty()) return all;
-      for (std::size_t i = 0; i < all.size(); ++i) all[i] = misfit(i, all[i]) / sigma(i);
+      for (std::size_t i = 0; i < all.size(); ++i) all[i] = rows_[i]->miss(all[i]) / sigma(i);
       all.insert(all.end(), x.begin(), x.end());
       return all;
     };
@@ -133,21 +133,13 @@ class Regression {
     return std::sqrt(own_sigma_[i] * own_sigma_[i] + scatter * scatter);
   }
 
-  /// A row that saw no error objects only to a rate above its bound.
-  double misfit(std::size_t i, double predicted) const {
-    const Row& row = *rows_[i];
-    const double misfit =
-        predicted - to_scale(row.quantity, (row.is_bound() ? row.high : row.value).value_or(0));
-    return row.is_bound() ? std::max(misfit, 0.0) : misfit;
-  }
-
-  double residual(std::size_t i) const { return misfit(i, here_.values[i]) / sigma(i); }
+  double residual(std::size_t i) const { return rows_[i]->miss(here_.values[i]) / sigma(i); }
 
   Matrix weighted(const Linearised& model, double factor = 1) const {
     Matrix jacobian = model.slopes;
     for (std::size_t j = 0; j < jacobian.size(); ++j) {
       for (std::size_t i = 0; i < rows_.size(); ++i) {
-        const bool is_silent = rows_[i]->is_bound() && misfit(i, model.values[i]) == 0;
+        const bool is_silent = rows_[i]->is_bound() && rows_[i]->miss(model.values[i]) == 0;
         jacobian[j][i] *= is_silent ? 0 : factor / sigma(i);
       }
       jacobian[j].resize(rows_.size() + jacobian.size());

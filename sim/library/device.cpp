@@ -9,8 +9,8 @@
 #include "core/math/float_array.hpp"
 #include "core/text/scalars.hpp"
 #include "models/block.hpp"
+#include "sim/config/node.hpp"
 #include "sim/config/parameter_reader.hpp"
-#include "sim/config/yaml_writer.hpp"
 
 namespace lrmsim {
 namespace {

@@ -8,8 +8,7 @@
 
 #include "core/input_error.hpp"
 #include "core/math/float_array.hpp"
-#include "sim/job/fill_folder.hpp"
-#include "sim/job/fit_into.hpp"
+#include "sim/job/job.hpp"
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/terminal.hpp"
 #include "sim/study/machine.hpp"
@@ -47,7 +46,7 @@ class Call {
   std::string work_ = "checking the study";
   Clock::time_point asked_ = Clock::now();
   std::atomic<bool> cancelled_ = false;
-  /// Checking a study can take a pilot, to list its metrics.
+  /// Checking a study can take a training run, to list its metrics.
   Cancellation cancellation_{cancelled_, [this] {
                                if (Clock::now() - asked_ >= std::chrono::milliseconds(100)) ask();
                              }};

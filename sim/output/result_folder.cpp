@@ -5,11 +5,13 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <vector>
 
 #include "core/input_error.hpp"
+#include "sim/output/result_rows.hpp"
 #include "sim/study/earlier_run.hpp"
 
 namespace lrmsim {
@@ -17,6 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// The names, without `.csv`, of the tables that experiments may write.
 constexpr std::array<std::string_view, 12> kTables{
     "histogram",         "wear",    "voltages", "survival", "timeline", "distance", "recovery",
     "recovery_distance", "latency", "trace",    "channel",  "solve"};
@@ -35,8 +38,6 @@ bool still_at(const File& file, const fs::path& path) {
 }
 
 }  // namespace
-
-std::span<const std::string_view> table_names() { return kTables; }
 
 fs::path default_folder(const std::string& name, bool resume) {
   const auto numbered = [&](int number) {
@@ -109,6 +110,56 @@ void ResultFolder::begin(const Study& study) const {
     write_whole(path_ / name, bytes);
   }
   write_whole(path_ / kConfigFile, study.filled_yaml);
+}
+
+ResultWriter::ResultWriter(std::filesystem::path folder, const Study& study)
+    : folder_(std::move(folder)),
+      study_(study),
+      results_(folder_ / "results.csv"),
+      points_(folder_ / "points.csv") {
+  results_.append(results_header(study));
+  points_.append(points_header(study));
+}
+
+PendingFile& ResultWriter::table(std::string_view name, std::initializer_list<Field> fields) {
+  if (const auto found = tables_.find(name); found != tables_.end()) return found->second;
+  // A folder is checked for files in the way before the run starts, so it must know them all.
+  if (std::ranges::count(kTables, name) == 0) {
+    throw std::logic_error(fmt::format("kTables does not list {}", name));
+  }
+  PendingFile& file =
+      tables_.try_emplace(std::string(name), folder_ / fmt::format("{}.csv", name)).first->second;
+  file.append(table_header(fields));
+  return file;
+}
+
+void ResultWriter::add(const PointResult& result) {
+  results_.append(results_rows(study_, result));
+  points_.append(points_row(study_, result));
+  if (!result.experiment || result.findings.status == "does_not_fit") return;
+  std::string row;
+  const Sink rows = [&](std::string_view name, std::initializer_list<Field> fields) {
+    row.clear();
+    append_table_row(row, result.index, fields);
+    table(name, fields).append(row);
+  };
+  result.experiment->tables(result.totals, result.trials, rows);
+  if (illustrated_ < kMostPointsIllustrated && result.experiment->illustrate(rows)) ++illustrated_;
+}
+
+void ResultWriter::commit() {
+  results_.finish();
+  points_.finish();
+  for (auto& [name, file] : tables_) file.finish();
+  for (const std::string_view name : kTables) {
+    if (const auto found = tables_.find(name); found != tables_.end()) {
+      found->second.commit();
+    } else {
+      std::filesystem::remove(folder_ / fmt::format("{}.csv", name));
+    }
+  }
+  points_.commit();
+  results_.commit();
 }
 
 }  // namespace lrmsim

@@ -1,17 +1,17 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "sim/config/study.hpp"
 #include "sim/io/file.hpp"
+#include "sim/study/scheduler.hpp"
 
 namespace lrmsim {
-
-/// The names, without `.csv`, of the tables that experiments may write.
-std::span<const std::string_view> table_names();
 
 /// The first of results/NAME, results/NAME-2, ... that is not there, or with `resume` the one
 /// before it.
@@ -50,6 +50,27 @@ class ResultFolder {
   std::filesystem::path path_;
   Lock lock_;
   bool resumes_ = false;
+};
+
+/// Streams a study's CSV files, which replace the folder's only at commit().
+class ResultWriter {
+ public:
+  ResultWriter(std::filesystem::path folder, const Study& study);
+
+  /// The points must come in order.
+  void add(const PointResult& result);
+  void commit();
+
+ private:
+  PendingFile& table(std::string_view name, std::initializer_list<Field> fields);
+
+  std::filesystem::path folder_;
+  const Study& study_;
+  PendingFile results_;
+  PendingFile points_;
+  std::map<std::string, PendingFile, std::less<>> tables_;
+  static constexpr int kMostPointsIllustrated = 12;
+  int illustrated_ = 0;
 };
 
 }  // namespace lrmsim

@@ -6,8 +6,7 @@
 
 #include "core/text/csv.hpp"
 #include "core/text/scalars.hpp"
-#include "sim/config/yaml_reader.hpp"
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
 #include "sim/io/file.hpp"
 #include "sim/report/point_rows.hpp"
 
@@ -26,7 +25,6 @@ CsvTable read_table(const fs::path& file, const std::vector<std::string>& column
   return {printable(file.string()), read_whole(file), columns};
 }
 
-/// Undoes csv_cell's guard against formulas.
 /// JSON has no infinity; the page reads these words as numbers.
 Json figure(const CsvTable& table, const CsvTable::Row& row, std::size_t column) {
   const std::string& cell = row.cells[column];

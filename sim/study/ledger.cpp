@@ -8,7 +8,7 @@ namespace lrmsim {
 namespace {
 
 /// One bad trial can give hundreds of errors, and a rule that counted them all would stop at the
-/// first such trial. The interval allows for such clumps, so its lower end must also be as near to
+/// first such trial. The interval allows for such bursts, so its lower end must also be as near to
 /// the value as that of so many independent errors.
 bool has_independent_errors(const Metric& rate, double errors) {
   constexpr double kRounding = 1e-6;

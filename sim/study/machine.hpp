@@ -2,11 +2,18 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 
 #include "sim/config/study.hpp"
 
 /// What this process may use of the machine. Ranks that mpirun put on one host share it evenly.
 namespace lrmsim {
+
+/// The ranks that can share a run: 1, unless the launcher is that of this build's MPI.
+std::size_t ranks_launched();
+
+/// A line that warns if more tasks were launched than the `joined` that share the run, or nothing.
+std::string describe_unjoined_ranks(std::size_t joined);
 
 inline constexpr std::size_t kMostThreads = 4096;
 

@@ -309,7 +309,7 @@ void Scheduler::fail(std::exception_ptr failure) {
     if (!failure_) failure_ = std::move(failure);
   }
   interrupt();
-  abandon_pilots();
+  abandon_preparation();
   ended_.notify_all();
 }
 

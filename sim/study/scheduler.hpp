@@ -61,8 +61,8 @@ class Scheduler {
 
   /// Runs no more trials; the points are delivered with what they have.
   void interrupt();
-  /// After that, ends even the pilots that saved trials need for their figures.
-  void abandon_pilots() { abandoned_ = true; }
+  /// After that, ends even the preparation that saved trials need for their figures.
+  void abandon_preparation() { abandoned_ = true; }
   /// Ends the run as soon as can be.
   void fail(std::exception_ptr failure);
 

@@ -6,7 +6,7 @@
 
 #include "core/code/alphabet.hpp"
 #include "core/code/block_pattern.hpp"
-#include "core/code/cycle_check.hpp"
+#include "core/code/cycle_survey.hpp"
 #include "core/code/de_bruijn.hpp"
 #include "core/code/rank_gray_code.hpp"
 #include "tests/core/paper_model.hpp"

@@ -6,7 +6,6 @@
 #include <numeric>
 #include <random>
 
-#include "core/code/cycle_check.hpp"
 #include "core/code/cycle_survey.hpp"
 #include "core/code/gray_code.hpp"
 #include "core/text/csv.hpp"

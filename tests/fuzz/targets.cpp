@@ -5,7 +5,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "core/code/code_table.hpp"
+#include "core/code/table_code.hpp"
 #include "core/input_error.hpp"
 #include "core/text/csv.hpp"
 #include "core/text/scalars.hpp"

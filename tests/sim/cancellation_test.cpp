@@ -4,7 +4,7 @@
 
 #include <thread>
 
-#include "sim/job/fill_folder.hpp"
+#include "sim/job/job.hpp"
 #include "sim/workloads/workload.hpp"
 #include "tests/support/study_folder.hpp"
 

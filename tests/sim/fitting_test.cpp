@@ -7,8 +7,8 @@
 
 #include "core/math/least_squares.hpp"
 #include "core/text/scalars.hpp"
-#include "sim/fit/assessment.hpp"
-#include "sim/fit/rivals.hpp"
+#include "sim/fit/fit.hpp"
+#include "sim/fit/hold_out.hpp"
 #include "tests/support/input.hpp"
 #include "tests/support/program.hpp"
 

@@ -5,8 +5,7 @@
 #include <locale>
 
 #include "sim/config/limits.hpp"
-#include "sim/config/yaml_reader.hpp"
-#include "sim/config/yaml_writer.hpp"
+#include "sim/config/node.hpp"
 #include "tests/support/input.hpp"
 
 namespace lrmsim::test::parameter_reader_test {

@@ -1,11 +1,10 @@
-#include "core/text/heading.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
+#include "core/text/csv.hpp"
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "core/text/units.hpp"

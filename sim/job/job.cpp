@@ -1,19 +1,72 @@
-#include "sim/job/fill_folder.hpp"
+#include "sim/job/job.hpp"
 
+#include <fmt/chrono.h>
 #include <fmt/core.h>
 
+#include <array>
+#include <chrono>
+#include <cmath>
 #include <ctime>
+#include <initializer_list>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "core/input_error.hpp"
-#include "sim/output/result_writer.hpp"
+#include "core/math/vector_ops.hpp"
+#include "sim/config/study.hpp"
+#include "sim/fit/fit.hpp"
+#include "sim/output/result_folder.hpp"
+#include "sim/output/summary.hpp"
 #include "sim/output/terminal.hpp"
 #include "sim/report/report.hpp"
 #include "sim/study/cluster.hpp"
 #include "sim/study/earlier_run.hpp"
 #include "sim/study/machine.hpp"
+#include "sim/study/scheduler.hpp"
+#include "sim/study/version.hpp"
 
 namespace lrmsim {
 namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kFormatVersion = 1;
+
+template <class AnyJson>
+std::string json_file(const AnyJson& json) {
+  return json.dump(2, ' ', false, AnyJson::error_handler_t::replace) + '\n';
+}
+
+std::string run_json(const Study& study, const RunRecord& record) {
+  Json warnings = Json::array();
+  for (const Study::Warning& warning : study.remarks) warnings.push_back(warning.plain);
+  const Json json{
+      {"format_version", kFormatVersion},
+      {"program_version", program_version()},
+      {"trials_by_versions", record.header.versions},
+      {"name", study.name},
+      {"state", record.state},
+      {"seed", study.points.front().point.seed},
+      {"points", study.points.size()},
+      {"points_by_status", record.points_by_status},
+      {"warnings", warnings},
+      {"swept_keys", study.swept_keys},
+      {"headline_metrics", headline_metrics(study)},
+      {"shard", {{"index", record.header.shard.index}, {"count", record.header.shard.count}}},
+      {"vector_target", vector_target()},
+      {"threads", record.threads},
+      {"ranks", record.ranks},
+      {"trials_run", record.progress.trials_run},
+      {"trials_run_by_other_ranks", record.progress.trials_lent},
+      {"timings",
+       {{"started", fmt::format("{:%FT%TZ}", fmt::gmtime(record.started))},
+        {"wall_s", record.wall_s},
+        {"cpu_s", record.cpu_s}}}};
+  return json_file(json);
+}
 
 namespace fs = std::filesystem;
 
@@ -87,6 +140,31 @@ FilledFolder fill_folder(const ResultFolder& folder, const Study& study, const S
                     error.what()));
   }
   return filled;
+}
+
+FitOutcome fit_into(const std::filesystem::path& folder, bool overwrite,
+                    const fit::Request& request) {
+  fit::check_folder(folder, overwrite, std::array{request.config, request.data});
+  const fit::Result result = fit::fit_device(request);
+  const fit::Assessment assessment = fit::assess(result);
+
+  FitOutcome outcome;
+  outcome.summary = fmt::format("{}{}\n{}\n", heading(result.name), aligned(assessment.constants),
+                                aligned(assessment.errors));
+  for (const std::string& sentence : assessment.sentences)
+    outcome.summary += masked(sentence) + '\n';
+  outcome.warnings = result.warnings;
+  if (!assessment.complaint.empty()) outcome.warnings.push_back(assessment.complaint);
+
+  const nlohmann::json record{{"name", result.name},
+                              {"hold_out", request.hold_out},
+                              {"misses", assessment.errors},
+                              {"remarks", assessment.sentences},
+                              {"warnings", outcome.warnings}};
+  fit::write_fit(folder, result, assessment, json_file(record));
+  if (std::string failure = leave_report(folder); !failure.empty())
+    outcome.warnings.push_back(std::move(failure));
+  return outcome;
 }
 
 }  // namespace lrmsim

@@ -1,16 +1,20 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
-#include "sim/output/json.hpp"
+#include "sim/fit/fit.hpp"
 #include "sim/output/result_folder.hpp"
 #include "sim/output/summary.hpp"
 #include "sim/study/runner.hpp"
 
-/// From a study to a folder of results, for the program and the library alike.
+/// From a study or a fit to a folder of results, for the program and the library alike.
 namespace lrmsim {
 
 /// Gets a sentence for the user, with no line end.
@@ -29,11 +33,24 @@ struct Start {
 /// The folder's own journal if it is resumed, and otherwise nothing.
 Start start_in(const ResultFolder& folder, const Study& study, Shard shard, bool any_version);
 
+/// What run.json says of a run besides its study.
+struct RunRecord {
+  std::string state = "running";  ///< Then `complete` or `partial`.
+  Journal::Header header;
+  std::size_t threads = 1;
+  std::size_t ranks = 1;
+  Progress progress{};
+  std::map<std::string, std::size_t> points_by_status{};
+  std::chrono::system_clock::time_point started = std::chrono::system_clock::now();
+  double wall_s = 0;
+  double cpu_s = 0;
+};
+
 struct FilledFolder {
   RunRecord record;
   Summary summary;
   std::string report_failure{};  ///< The results stand even where they cannot be drawn.
-  /// It was interrupted in the pilots that its saved trials need, so the earlier tables stay.
+  /// It was interrupted in the preparation that its saved trials need, so the earlier tables stay.
   bool kept_earlier = false;
 
   bool interrupted() const { return record.state == "partial"; }
@@ -42,5 +59,14 @@ struct FilledFolder {
 /// Runs the trials that the start lacks, and writes the folder's files.
 FilledFolder fill_folder(const ResultFolder& folder, const Study& study, const Start& start,
                          RunSetup setup);
+
+struct FitOutcome {
+  std::string summary;  ///< The constants, the errors and what they mean, for a terminal.
+  std::vector<std::string> warnings;
+};
+
+/// Fits a device and writes its files.
+FitOutcome fit_into(const std::filesystem::path& folder, bool overwrite,
+                    const fit::Request& request);
 
 }  // namespace lrmsim
