@@ -1,5 +1,3 @@
-#include "sim/check/check_report.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include <set>
 
 #include "core/text/encoding.hpp"
+#include "sim/check/comparison.hpp"
 #include "sim/output/terminal.hpp"
 
 namespace lrmsim {

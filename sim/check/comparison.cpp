@@ -4,22 +4,83 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <set>
 #include <span>
 
 #include "sim/check/difference.hpp"
-#include "sim/check/fit_change.hpp"
+#include "sim/check/result_set.hpp"
 #include "sim/output/terminal.hpp"
+#include "sim/study/runner.hpp"
 
 namespace lrmsim {
 namespace {
 
+enum class HeadroomChange { kReal, kChance, kUnknown };
+
+/// The further trials may cost this much, or as much as the point's own if that is more.
+constexpr double kMostProbeNanoseconds = 60e9;
+
+/// Runs a trial that neither run has used, and says whether it had headroom.
+using HeadroomProbe = std::function<bool()>;
+
+/// Fisher's exact test: the chance that all failures fall among the probe's trials, and none among
+/// the baseline's `passed`.
+HeadroomChange judge_lost_headroom(const HeadroomProbe& probe, double passed, double affordable,
+                                   double level) {
+  const double trials = std::min(std::clamp(passed, 200.0, 1000.0), std::floor(affordable));
+  double failures = 0;
+  double chance = 1;
+  for (std::uint64_t done = 0; done < static_cast<std::uint64_t>(trials); ++done) {
+    if (interrupt_requested()) return HeadroomChange::kUnknown;
+    if (probe()) continue;
+    chance *= (trials - failures) / (trials + passed - failures);
+    failures += 1;
+    if (chance <= level) return HeadroomChange::kReal;
+  }
+  return HeadroomChange::kChance;
+}
+
+/// Of two equal runs, one lasts 1 / `level` times as long as the other with a chance of `level`.
+HeadroomChange judge_won_headroom(const HeadroomProbe& probe, double lasted, double passed,
+                                  double affordable, double level) {
+  const double needed = std::ceil(lasted / level) - passed;
+  if (needed > affordable) return HeadroomChange::kUnknown;
+  for (std::int64_t done = 0; done < static_cast<std::int64_t>(needed); ++done) {
+    if (interrupt_requested()) return HeadroomChange::kUnknown;
+    if (!probe()) return HeadroomChange::kChance;
+  }
+  return HeadroomChange::kReal;
+}
+
+/// For a point that has headroom on just one side. A run ends at its first trial without any, which
+/// says little of how often that happens, so this runs more trials of `point`, the settings behind
+/// `after`. `level` is the chance, at most, of kReal if nothing has changed. It is kUnknown if
+/// that many trials would take too long, or after an interruption.
+HeadroomChange judge_headroom_change(const Point& point, const StoredPoint& before,
+                                     const StoredPoint& after, double level) {
+  const std::unique_ptr<Experiment> experiment = point.prepare();
+  if (!experiment->fits_by_chance()) return HeadroomChange::kReal;
+  auto next = static_cast<std::uint64_t>(std::max(before.trials, after.trials));
+  const HeadroomProbe probe = [&] {
+    Totals totals;
+    experiment->run(next++, totals, false);
+    return !experiment->hopeless(totals);
+  };
+  const double affordable =
+      std::max(kMostProbeNanoseconds / point.trial_cost(), static_cast<double>(point.trials));
+  return before.has_headroom()
+             ? judge_lost_headroom(probe, before.trials, affordable, level)
+             : judge_won_headroom(probe, before.trials, after.trials, affordable, level);
+}
+
 /// A baseline is called too small if a watched metric could rise by this much unnoticed.
 constexpr double kLargeChange = 0.25;
-/// The part of the false-alarm rate that goes to whether points fit.
-constexpr double kFitShare = 0.2;
-/// How many times fewer errors the rare estimator may meet by the luck of its pilot. Assumed.
-constexpr double kPilotLuck = 10;
+/// The part of the false-alarm rate that goes to whether points have headroom.
+constexpr double kHeadroomShare = 0.2;
+/// How many times fewer errors the rare estimator may meet by the luck of its training run.
+/// Assumed.
+constexpr double kTrainingLuck = 10;
 
 bool same(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
@@ -74,13 +135,13 @@ struct Side {
 };
 
 /// One heavy weight can make any figure unreliable, so the weights prove nothing. The errors that
-/// were met do, if the reliable side's interval shows that they came in many clumps.
+/// were met do, if the reliable side's interval shows that they came in many bursts.
 bool reliability_changed(const Side& before, const Side& after) {
   if (before.is_unreliable() == after.is_unreliable()) return false;
   const StoredMetric& firm = (before.is_unreliable() ? after : before).metric;
   const StoredMetric& weak = (before.is_unreliable() ? before : after).metric;
   return is_rate(firm.name) && firm.estimate.low > 0.75 * firm.estimate.value &&
-         firm.events > kPilotLuck * weak.events;
+         firm.events > kTrainingLuck * weak.events;
 }
 
 bool is_unsolved(const StoredPoint& point) {
@@ -114,7 +175,7 @@ class Comparison {
   /// The tests wait until here, when it is known how many share the false-alarm rate.
   std::vector<CheckOutcome> finish() {
     const double level =
-        (1 - kFitShare) * rules_.false_alarm_rate / static_cast<double>(waiting_.size());
+        (1 - kHeadroomShare) * rules_.false_alarm_rate / static_cast<double>(waiting_.size());
     for (const auto& [index, before, after] : waiting_)
       test(verdicts_[index], before, after, level);
     return std::move(verdicts_);
@@ -129,9 +190,10 @@ class Comparison {
 
   void add_pair(const StoredPoint& before, const StoredPoint& after) {
     const std::string& name = after.name;
-    add_fit(name, before, after);
-    // How far a point is from fitting depends on the seed, and has no interval.
-    if (before.fits() != after.fits() || (!before.fits() && !rules_.exact)) return;
+    add_headroom(name, before, after);
+    // How much headroom a point lacks depends on the seed, and has no interval.
+    if (before.has_headroom() != after.has_headroom() || (!before.has_headroom() && !rules_.exact))
+      return;
     if (!rules_.exact && (is_unsolved(before) || is_unsolved(after)))
       return add_unsolved(name, before, after);
     for (const StoredMetric& metric : before.metrics) {
@@ -155,23 +217,24 @@ class Comparison {
   }
 
   /// A point's other statuses follow from those of its figures, which are compared there.
-  void add_fit(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
+  void add_headroom(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
     CheckOutcome& verdict = verdicts_.emplace_back(
         CheckOutcome{name, "status", CheckOutcome::kPassed, before.status, after.status});
-    if (before.fits() == after.fits()) return;
-    FitChange found = FitChange::kReal;
+    if (before.has_headroom() == after.has_headroom()) return;
+    HeadroomChange found = HeadroomChange::kReal;
     if (study_ != nullptr && !rules_.exact) {
       // Each point can raise an alarm in either direction.
       const double level =
-          kFitShare * rules_.false_alarm_rate / 2 / static_cast<double>(study_->points.size());
-      found = judge_fit_change(study_->points.at(static_cast<std::size_t>(after.number)).point,
-                               before, after, level);
+          kHeadroomShare * rules_.false_alarm_rate / 2 / static_cast<double>(study_->points.size());
+      found = judge_headroom_change(study_->points.at(static_cast<std::size_t>(after.number)).point,
+                                    before, after, level);
     }
     verdict.in_doubt = true;
-    verdict.outcome = found == FitChange::kReal ? CheckOutcome::kFailed : CheckOutcome::kUntested;
-    verdict.remark = found == FitChange::kReal     ? "changed"
-                     : found == FitChange::kChance ? "within chance, so near the limit"
-                                                   : "too slow to tell from chance";
+    verdict.outcome =
+        found == HeadroomChange::kReal ? CheckOutcome::kFailed : CheckOutcome::kUntested;
+    verdict.remark = found == HeadroomChange::kReal     ? "changed"
+                     : found == HeadroomChange::kChance ? "within chance, so near the limit"
+                                                        : "too slow to tell from chance";
   }
 
   /// Without a crossing, chance may pick the value of the key that the other metrics are for.
@@ -307,9 +370,7 @@ std::vector<CheckOutcome> compare(const ResultSet& baseline, const ResultSet& ru
 }
 
 std::size_t count(const std::vector<CheckOutcome>& verdicts, CheckOutcome::Outcome outcome) {
-  return static_cast<std::size_t>(
-      std::count_if(verdicts.begin(), verdicts.end(),
-                    [&](const CheckOutcome& v) { return v.outcome == outcome; }));
+  return static_cast<std::size_t>(std::ranges::count(verdicts, outcome, &CheckOutcome::outcome));
 }
 
 }  // namespace lrmsim

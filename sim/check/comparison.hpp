@@ -39,11 +39,22 @@ struct CheckOutcome {
 /// get a DifferenceTest each, with an equal share of the false-alarm rate (Bonferroni), which holds
 /// however the metrics are correlated.
 ///
-/// `study` is the one that gave `run`. Where a point fits on one side only, more of its trials tell
-/// whether that is chance; with no study, it fails.
+/// `study` is the one that gave `run`. Where a point has headroom on one side only, more of its
+/// trials tell whether that is chance; with no study, it fails.
 std::vector<CheckOutcome> compare(const ResultSet& baseline, const ResultSet& run,
                                   const CheckRules& rules, const Study* study = nullptr);
 
 std::size_t count(const std::vector<CheckOutcome>& verdicts, CheckOutcome::Outcome outcome);
+
+/// The points' notes, what is in doubt or new, a table of what moved, and a last line that says how
+/// the check went.
+std::string describe_check(const std::vector<CheckOutcome>& verdicts, const CheckRules& rules);
+
+/// A warning of the large changes that would go unnoticed; empty if there are none.
+std::string describe_blind_spots(const std::vector<CheckOutcome>& verdicts);
+
+/// JUnit XML, with a test case for each verdict. `warnings` are those on the whole study.
+std::string junit_xml(const std::string& suite, const std::vector<CheckOutcome>& verdicts,
+                      const std::vector<std::string>& warnings);
 
 }  // namespace lrmsim

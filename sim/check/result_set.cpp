@@ -35,7 +35,6 @@ double figure_in(const CsvTable& table, const Row& row, std::string_view column)
   return table.number(row, table.find(column).value());
 }
 
-/// Undoes csv_cell's guard against formulas.
 std::optional<std::string> respelt(const CsvTable& table, const Row& row, std::size_t column) {
   if (row.cells[column].find_first_not_of("0123456789+-.,eE") != std::string::npos) return {};
   try {
@@ -136,8 +135,7 @@ CsvTable read_table(const fs::path& file, const std::vector<std::string>& column
 }  // namespace
 
 const StoredMetric* StoredPoint::find(const std::string& metric) const {
-  const auto found = std::find_if(metrics.begin(), metrics.end(),
-                                  [&](const StoredMetric& each) { return each.name == metric; });
+  const auto found = std::ranges::find(metrics, metric, &StoredMetric::name);
   return found == metrics.end() ? nullptr : &*found;
 }
 

@@ -32,7 +32,7 @@ struct StoredPoint {
   std::map<std::string, std::string> respelt{};
   std::string name{};  ///< For a person: the swept values as they were written.
 
-  bool fits() const { return status != "does_not_fit"; }
+  bool has_headroom() const { return status != "does_not_fit"; }
   const StoredMetric* find(const std::string& metric) const;
 };
 

@@ -3,9 +3,8 @@
 
 #include "core/input_error.hpp"
 #include "core/text/scalars.hpp"
-#include "sim/check/check_report.hpp"
+#include "sim/check/comparison.hpp"
 #include "sim/cli/commands.hpp"
-#include "sim/cli/study_flags.hpp"
 #include "sim/io/file.hpp"
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/summary.hpp"

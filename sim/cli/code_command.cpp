@@ -15,7 +15,6 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/cli/commands.hpp"
-#include "sim/cli/study_flags.hpp"
 #include "sim/config/input_files.hpp"
 
 namespace lrmsim {

@@ -2,7 +2,6 @@
 #include <unistd.h>
 
 #include "sim/cli/commands.hpp"
-#include "sim/cli/study_flags.hpp"
 #include "sim/job/job.hpp"
 #include "sim/output/progress_bar.hpp"
 #include "sim/output/terminal.hpp"

@@ -6,7 +6,6 @@
 #include "core/text/scalars.hpp"
 #include "sim/cli/arguments.hpp"
 #include "sim/cli/commands.hpp"
-#include "sim/cli/study_flags.hpp"
 #include "sim/job/job.hpp"
 #include "sim/output/dry_run.hpp"
 #include "sim/output/progress_bar.hpp"

@@ -1,7 +1,6 @@
-#include "sim/cli/study_flags.hpp"
-
 #include <fmt/core.h>
 
+#include "sim/cli/commands.hpp"
 #include "sim/job/job.hpp"
 #include "sim/output/terminal.hpp"
 #include "sim/study/machine.hpp"

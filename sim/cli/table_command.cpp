@@ -5,7 +5,6 @@
 #include "models/tables/retention_table.hpp"
 #include "sim/cli/arguments.hpp"
 #include "sim/cli/commands.hpp"
-#include "sim/cli/study_flags.hpp"
 #include "sim/config/input_files.hpp"
 
 namespace lrmsim {

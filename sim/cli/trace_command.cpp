@@ -4,7 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "sim/cli/commands.hpp"
-#include "sim/cli/study_flags.hpp"
 #include "sim/study/machine.hpp"
 
 namespace lrmsim {

@@ -258,6 +258,11 @@ bool AbsentKeys::cover(std::string_view path) const {
   return !path.empty();
 }
 
+const Setting* Reading::find(std::string_view path) const {
+  const auto found = std::ranges::find(settings, path, &Setting::path);
+  return found == settings.end() ? nullptr : &*found;
+}
+
 Reading read_layers(const Layers& layers, const std::function<void(Parameters&)>& declare,
                     InputFiles& files, UsedNodes& used) {
   constexpr std::size_t kUsualKeys = 128;

@@ -54,6 +54,9 @@ struct Reading {
   std::vector<Remark> idle;
   std::vector<Remark> warnings;
   const DeviceFile* preset = nullptr;  ///< Or the device file. It lives in the InputFiles.
+
+  /// Null if the point has no such key.
+  const Setting* find(std::string_view path) const;
 };
 
 using UsedNodes = std::unordered_set<const Node*>;

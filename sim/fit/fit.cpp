@@ -36,8 +36,8 @@ std::vector<std::string> idle_settings(config::PointReader& reader, const Measur
     config::Reading reading = reader.read(values).reading;
     // The range that was measured is about to change, but the study's tables are not.
     std::erase_if(reading.warnings, [&](const config::Remark& remark) {
-      const auto setting = std::ranges::find(reading.settings, remark.path, &config::Setting::path);
-      return setting == reading.settings.end() || !setting->is_table;
+      const auto* const setting = reading.find(remark.path);
+      return setting == nullptr || !setting->is_table;
     });
     for (config::Setting& setting : reading.settings) {
       setting.is_default &=

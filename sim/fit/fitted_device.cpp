@@ -55,14 +55,12 @@ std::string inherited_mark(const config::PointReader& reader, const config::Read
 /// The levels that were fitted are the device's, also where the scheme gave them.
 const Setting& in_effect(const Setting& setting, const config::Reading& reading,
                          const Result& result) {
-  const auto find = [&](const std::string& path) {
-    return std::ranges::find(reading.settings, path, &Setting::path);
-  };
-  if (!config::within(setting.path, "device.levels") || find("scheme.kind")->text != "threshold")
+  if (!config::within(setting.path, "device.levels") ||
+      reading.find("scheme.kind")->text != "threshold")
     return setting;
-  const auto own =
-      find(config::join_path("scheme", config::relative_path(setting.path, "device.levels")));
-  if (own == reading.settings.end()) return setting;
+  const Setting* const own = reading.find(
+      config::join_path("scheme", config::relative_path(setting.path, "device.levels")));
+  if (own == nullptr) return setting;
   const bool is_varied = std::ranges::count(result.constants, own->path, &FittedConstant::key) > 0;
   return is_varied || own->node != nullptr || own->text != setting.text ? *own : setting;
 }
@@ -94,7 +92,7 @@ void add_range(const config::Reading& reading, std::span<const Conditions> met, 
     const bool is_age = name.ends_with("age");
     std::vector<double> values;
     for (const Conditions& one : met) std::ranges::copy(values_of(one), std::back_inserter(values));
-    const auto earlier = std::ranges::find(reading.settings, path, &Setting::path);
+    const auto* const earlier = reading.find(path);
     const std::optional<double> had =
         reading.preset->is_preset ? std::nullopt : as_number(earlier->text);
     if (had) values.push_back(*had * (is_age ? 24 : 1));
@@ -156,12 +154,11 @@ bool reaches(const std::set<std::string>& extent, const std::string& part) {
 void record_poor_fit(const config::Reading& reading, const std::string& faults, Result& result) {
   const std::string fit_key = "device.measured.poor_fit";
   const std::string data_key = "device.measured.poor_data";
-  const auto earlier = [&](const std::string& path) {
-    return std::ranges::find(reading.settings, path, &Setting::path)->text;
-  };
-  const std::string earlier_faults = earlier(fit_key);
+
+  const std::string earlier_faults = reading.find(fit_key)->text;
   std::set<std::string> parts;
-  for (std::string rest = earlier_faults.empty() ? "" : earlier(data_key); !rest.empty();) {
+  for (std::string rest = earlier_faults.empty() ? "" : reading.find(data_key)->text;
+       !rest.empty();) {
     const std::size_t end = std::min(rest.find(';'), rest.size());
     parts.emplace(trim(rest.substr(0, end)));
     rest.erase(0, end + 1);

@@ -106,9 +106,7 @@ FreeKeys::FreeKeys(const FitSettings& settings, const config::Reading& reading,
                        "the lists, or fit fewer keys at a time",
                        source.text, constants_.size(), kMostConstants));
   }
-  const auto number = [&](std::string_view path) {
-    return parse_number(std::ranges::find(reading.settings, path, &config::Setting::path)->text);
-  };
+  const auto number = [&](std::string_view path) { return parse_number(reading.find(path)->text); };
   constexpr double kNoiseHeadroomV = 0.2;
   headroom_v_ = number("device.program.step_v") + kNoiseHeadroomV;
   const bool is_given = std::ranges::count(constants_, kCeiling, &Constant::key) +
@@ -124,14 +122,14 @@ FreeKeys::FreeKeys(const FitSettings& settings, const config::Reading& reading,
 std::string FreeKeys::add(const Node& source, const config::Reading& reading) {
   const std::string& key = source.text;
   const auto declarations = config::known_key(config::study_keys(), source, key);
-  const auto setting = std::ranges::find(reading.settings, key, &config::Setting::path);
+  const auto* const setting = reading.find(key);
   const Declaration& declaration = declarations.front()->value;
   const Type type = declaration.type;
   if (declarations.front()->shape != config::KeyInfo::Shape::kValue ||
       (type != Type::kNumber && type != Type::kNumbers && type != Type::kDuration)) {
     return "cannot vary by degrees; list only numbers, durations and lists of numbers";
   }
-  if (setting == reading.settings.end()) {
+  if (setting == nullptr) {
     return fmt::format("is no key of this study; it needs {}",
                        config::condition_text(declarations));
   }

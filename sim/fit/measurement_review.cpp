@@ -69,8 +69,8 @@ void refuse_unknown_metrics(config::PointReader& reader, const Measurements& dat
 }
 
 const config::Setting* setting_at(const config::Reading& reading, const std::string& path) {
-  const auto found = std::ranges::find(reading.settings, path, &config::Setting::path);
-  return found == reading.settings.end() || found->text.empty() ? nullptr : &*found;
+  const auto* const found = reading.find(path);
+  return found == nullptr || found->text.empty() ? nullptr : found;
 }
 
 /// A spreadsheet saves merged cells as one value and blanks, which would pass for the study's

@@ -4,22 +4,12 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <chrono>
-#include <cmath>
 #include <ctime>
-#include <initializer_list>
-#include <map>
 #include <nlohmann/json.hpp>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "core/input_error.hpp"
 #include "core/math/vector_ops.hpp"
 #include "sim/config/study.hpp"
-#include "sim/fit/fit.hpp"
-#include "sim/output/result_folder.hpp"
-#include "sim/output/summary.hpp"
 #include "sim/output/terminal.hpp"
 #include "sim/report/report.hpp"
 #include "sim/study/cluster.hpp"

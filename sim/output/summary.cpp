@@ -53,8 +53,7 @@ void Summary::add(const PointResult& result) {
   if (result.index >= kMostPointsShown) return;
   Row rest;
   for (const std::string& name : metrics_) {
-    const auto metric = std::find_if(findings.metrics.begin(), findings.metrics.end(),
-                                     [&](const Metric& each) { return each.name == name; });
+    const auto metric = std::ranges::find(findings.metrics, name, &Metric::name);
     const bool measured = metric != findings.metrics.end() && metric->estimate;
     rest.push_back(measured ? describe_estimate(*metric->estimate) : "-");
     if (measured && metric->status != "ok") rest.back() += " (" + metric->status + ")";

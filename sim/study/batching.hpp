@@ -1,9 +1,13 @@
 #pragma once
 
+#include <atomic>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <string_view>
 
+#include "sim/workloads/experiment.hpp"
 #include "sim/workloads/point.hpp"
 
 namespace lrmsim {
@@ -56,6 +60,24 @@ struct Batching {
 
   /// How many of the first `trials` trials of the point fall to the shard.
   std::uint64_t share(Shard shard, std::size_t point, std::uint64_t trials) const;
+};
+
+/// The totals of consecutive trials of one point: a batch, or several added in order.
+struct Piece {
+  std::size_t point = 0;
+  Batching batching;
+  TrialRange trials;
+  /// Why the point needs no later trials, if so. Only a piece from trial 0 can tell.
+  std::string stop_reason{};
+  Totals totals{};
+
+  /// Fills the totals. They are useless once `cancel` is set.
+  void run(const Experiment& experiment, const std::atomic<bool>& cancel);
+
+  /// These bytes are part of the journal's format.
+  std::string encode() const;
+  /// Throws std::out_of_range for bytes that encode() did not make.
+  static Piece decode(std::string_view bytes);
 };
 
 }  // namespace lrmsim

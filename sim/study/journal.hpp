@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "sim/io/file.hpp"
-#include "sim/study/piece.hpp"
+#include "sim/study/batching.hpp"
 
 namespace lrmsim {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/study/piece.hpp"
+#include "sim/study/batching.hpp"
 
 namespace lrmsim {
 

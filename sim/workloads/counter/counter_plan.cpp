@@ -93,7 +93,8 @@ Counter::Traits CounterPlan::complete(Parameters& p, const DeviceSettings& setti
   scheme = std::move(chosen);
   Counter::Traits traits;
   p.check("scheme.kind", [&] { traits = scheme->counter(device)->traits(); });
-  p.check("workload.start", [&] { check_anchor(mpz_class(start.value_or("0")), traits.anchors); });
+  p.check("workload.start",
+          [&] { check_index("anchor", mpz_class(start.value_or("0")), traits.anchors); });
   p.check("device.retention", [&] { device.check({device.pe_cycles, 0, device.max_v, true}); });
   check_controller(p, *this, traits);
   if (lifetime) check_lifetime(p, *this);
@@ -103,7 +104,7 @@ Counter::Traits CounterPlan::complete(Parameters& p, const DeviceSettings& setti
 std::unique_ptr<Counter> CounterPlan::make_counter() const {
   std::unique_ptr<Counter> counter = scheme->counter(device);
   const mpz_class anchor(start.value_or("0"));
-  check_anchor(anchor, counter->traits().anchors);
+  check_index("anchor", anchor, counter->traits().anchors);
   if (anchor != 0) counter->jump({anchor});
   return counter;
 }
