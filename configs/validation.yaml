@@ -1,5 +1,5 @@
-# Does the simulator give the error rates that quadrature of its laws does? docs/validation.md has
-# the expected values.
+# Does the simulator give the error rates that numerical integration of its model does?
+# docs/findings.md has the expected values.
 name: Threshold storage against theory
 seed: 1
 trials: 100000

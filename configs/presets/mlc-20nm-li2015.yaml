@@ -28,7 +28,7 @@ device:
     drift: 5.7832e-05  # fitted, but the data cannot fix it; 95%: 3.47e-06 to 0.000963
     neutral_v: 3.6  # assumed
     at_v: [2, 3.1]  # assumed
-    spread_v: [0.014528, 0.005244]  # fitted
+    spread_v: [0.014528, 0.005244]  # fitted, but the data fix only 1 of these
     doubling_cycles: 120.9  # fitted, but the data cannot fix it; 95%: 18 to 814
     wear_exponent: 0.92151  # fitted; 95%: 0.731 to 1.16
     cell_sigma: 0  # assumed

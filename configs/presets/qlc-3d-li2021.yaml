@@ -28,7 +28,7 @@ device:
     drift: 0.0003  # assumed
     neutral_v: 3.8  # assumed; optimal thresholds do not show it
     at_v: [2.1, 2.6, 3.1, 3.7, 4.3, 4.8, 5.3, 5.8]  # assumed
-    spread_v: [0.056606, 0.011378, 0.0027144, 0.0025764, 0.0025413, 0.0031831, 0.0045586, 0.0052377]  # fitted
+    spread_v: [0.056606, 0.011378, 0.0027144, 0.0025764, 0.0025413, 0.0031831, 0.0045586, 0.0052377]  # fitted, but the data fix only 7 of these
     doubling_cycles: 4157.6  # borrowed from tlc-3d-li2021
     wear_exponent: 0.68003  # borrowed from tlc-3d-li2021
     cell_sigma: 0  # assumed

@@ -28,7 +28,7 @@ device:
     drift: 0.00084331  # fitted, but the data cannot fix it; 95%: 5.54e-05 to 0.0128
     neutral_v: 3.8  # assumed; optimal thresholds do not show it
     at_v: [2, 2.6, 3.15, 3.7, 4.25, 4.8, 5.35, 5.9]  # assumed
-    spread_v: [0.033431, 0.0052679, 0.003893, 0.0045846, 0.0046943, 0.0065356, 0.011218, 0.013729]  # fitted
+    spread_v: [0.033431, 0.0052679, 0.003893, 0.0045846, 0.0046943, 0.0065356, 0.011218, 0.013729]  # fitted, but the data fix only 7 of these
     doubling_cycles: 4157.6  # fitted; 95%: 2110 to 8210
     wear_exponent: 0.68003  # fitted; 95%: 0.508 to 0.911
     cell_sigma: 0  # assumed
