@@ -17,8 +17,8 @@ Table, Fault, render = findings["Table"], findings["Fault"], findings["render"]
 
 POINTS = """point,case,ecc.t,status,note
 0,a|b,1,ok,
-1,a|b,2,unreliable,too few trials. It is extrapolated
-2,c,1,ok,It is extrapolated
+1,a|b,2,unreliable,"too few trials; run more. Also, page_1 is at 900 V"
+2,c,1,ok,page_1 is at 1e+03 V
 3,c,2,does_not_fit,it needs 9 V
 4,d,1,ok,
 5,d,2,ok,
@@ -52,10 +52,10 @@ class Findings(unittest.TestCase):
         self.assertEqual(lines[:5], [
             "| | t = 1 | t = 2 |",
             "|---|---|---|",
-            r"| a\|b | 2.00e-3 ±10% | 1.0e-15 [1.0e-17, 3.0e-14] **unreliable** <sup>1,2</sup> |",
-            "| c | <0.037 <sup>2</sup> | does not fit |",
+            r"| a\|b | 2.00e-3 ±10% | 1.0e-15 [1.0e-17, 3.0e-14] **unreliable**<sup>1,2</sup> |",
+            "| c | <0.037<sup>2</sup> | does not fit |",
             "| d | 1,653 | >5,000 |"])
-        self.assertEqual(lines[-2:], ["1. too few trials.", "2. It is extrapolated."])
+        self.assertEqual(lines[-2:], ["1. too few trials.", "2. page_1 is at 900–1e+03 V."])
 
     def test_a_table_that_does_not_suit_its_study_is_refused(self):
         for table, cause in [
