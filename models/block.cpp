@@ -10,11 +10,11 @@
 namespace lrmsim {
 namespace {
 
-/// False if the sum has no such law.
-bool add_to_law(const VerifyNoise* noise, NoiseLaw& law) {
+/// False if the sum has no such distribution.
+bool add_to_model(const VerifyNoise* noise, NoiseModel& model) {
   if (noise == nullptr) return false;
   const bool normal = noise->near.distribution() == Distribution::kNormal;
-  float& scale = normal ? law.sigma_v : law.laplace_v;
+  float& scale = normal ? model.sigma_v : model.laplace_v;
   if (scale != 0 || (!normal && noise->near.distribution() != Distribution::kLaplace)) return false;
   scale = noise->scale.of(0);
   return noise->scale.from(0).each == nullptr;
@@ -61,11 +61,11 @@ void Block::begin_cycle() {
   for (auto& mechanism : mechanisms_) mechanism->erased(cells_);
   touched_ = {0, cells_.size()};
   reads_ = 0;
-  NoiseLaw law;
+  NoiseModel model;
   bool known = true;
   for_users(*this, Hook::kAddNoise,
-            [&](Mechanism& each) { known &= add_to_law(each.noise(), law); });
-  read_noise_ = known ? std::optional(law) : std::nullopt;
+            [&](Mechanism& each) { known &= add_to_model(each.noise(), model); });
+  read_noise_ = known ? std::optional(model) : std::nullopt;
 }
 
 void Block::set_temperature(double celsius) {
@@ -188,13 +188,13 @@ bool Block::foreseeable() const {
          !device_->reach.own_line;
 }
 
-Factor Block::steps(std::size_t first, std::span<float> room) const {
+Factor Block::steps(std::size_t first, std::span<float> scratch) const {
   const auto step = static_cast<float>(device_->step_v);
   if (!uses(Hook::kScaleSteps)) return {step};
-  std::ranges::fill(room, step);
+  std::ranges::fill(scratch, step);
   for_users(*this, Hook::kScaleSteps,
-            [&](const Mechanism& each) { each.scale_steps(first, room); });
-  return {0, room.data()};
+            [&](const Mechanism& each) { each.scale_steps(first, scratch); });
+  return {0, scratch.data()};
 }
 
 void Block::count_reads(double reads) {

@@ -10,18 +10,17 @@
 
 #include "core/owned.hpp"
 #include "core/time.hpp"
-#include "models/cell_range.hpp"
 #include "models/device_settings.hpp"
 #include "models/kernels/injection.hpp"
 
 namespace lrmsim {
 
 /// The noise of a read, as the sum of a Laplace number and a normal one, alike for all cells.
-struct NoiseLaw {
+struct NoiseModel {
   float laplace_v = 0;
   float sigma_v = 0;
 
-  bool operator==(const NoiseLaw&) const = default;
+  bool operator==(const NoiseModel&) const = default;
 };
 
 /// An erase block: cells on word lines, under all the mechanisms of a device. It starts erased.
@@ -72,7 +71,7 @@ class Block final : Victims {
 
   // These let a read pass over the cells that are far from any decision.
   /// Nothing if it has no such form, or if an importance sampler must see every draw.
-  const NoiseLaw* read_noise() const {
+  const NoiseModel* read_noise() const {
     return read_noise_ && cells_.sampler == nullptr ? &*read_noise_ : nullptr;
   }
   /// Turns true voltages into sensed ones.
@@ -106,8 +105,8 @@ class Block final : Victims {
   void raise(std::size_t first, std::span<float> gain) override;
   /// Just before the cells from `first` on get this gain.
   void announce(std::size_t first, std::span<const float> gain);
-  /// What a pulse adds to each of `room.size()` cells. `room` is used if they differ.
-  Factor steps(std::size_t first, std::span<float> room) const;
+  /// What a pulse adds to each of `scratch.size()` cells. `scratch` is used if they differ.
+  Factor steps(std::size_t first, std::span<float> scratch) const;
   bool uses(Hook hook) const { return users_[static_cast<std::size_t>(hook)] != 0; }
   /// Calls body(mechanism) for each that overrides the hook, in order.
   template <class Self, class Body>
@@ -123,7 +122,7 @@ class Block final : Victims {
   std::vector<Owned<Mechanism>> mechanisms_;
   /// For each hook, a bit for each mechanism.
   std::array<std::uint32_t, static_cast<std::size_t>(Hook::kCount)> users_{};
-  std::optional<NoiseLaw> read_noise_;
+  std::optional<NoiseModel> read_noise_;
   CellRange touched_;
   double reads_ = 0;
   CellDraws erase_draws_;

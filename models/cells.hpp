@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <string_view>
@@ -22,6 +23,21 @@ void for_chunks(std::size_t total, const Body& body) {
     body(offset, total - offset < kChunk ? total - offset : kChunk);
   }
 }
+
+/// The cells from `first` up to `end`.
+struct CellRange {
+  std::size_t first = 0;
+  std::size_t end = 0;
+
+  bool empty() const { return first >= end; }
+  std::size_t size() const { return end - first; }
+
+  /// Grows until it holds the other too.
+  void cover(CellRange other) {
+    if (other.empty()) return;
+    *this = empty() ? other : CellRange{std::min(first, other.first), std::max(end, other.end)};
+  }
+};
 
 /// The state of a block that all mechanisms share. Cells are numbered word line after word line.
 struct Cells {

@@ -7,7 +7,6 @@
 
 #include "core/math/portable.hpp"
 #include "models/presets.hpp"
-#include "models/registry.hpp"
 
 namespace lrmsim {
 
@@ -48,7 +47,7 @@ void DeviceSettings::declare(Parameters& p, bool several_lines) {
     p.number({"step_sigma_v", "Its standard deviation from pulse to pulse."}, step_sigma_v,
              {0, 100});
     p.number({"max_v", "The ceiling: no pulse takes a cell higher."}, max_v, kAnyVoltage);
-    p.choice({"verify", "Whether the readings that steer programming carry read noise."}, verify,
+    p.choice({"verify", "Whether the readings that guide programming carry read noise."}, verify,
              {"exact", "noisy"});
     p.check("max_v", [&] {
       if (max_v > erase_mean_v) return;
@@ -66,7 +65,7 @@ void DeviceSettings::declare(Parameters& p, bool several_lines) {
                       finest));
     });
   });
-  declare_models(p, several_lines, *this);
+  declare_models(p, several_lines);
   levels.declare(p);
   ladder.declare(p, *this);
   measured.declare(p);

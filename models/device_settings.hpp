@@ -46,6 +46,8 @@ struct DeviceSettings {
   /// Without `several_lines`, the keys that link word lines are refused.
   void declare(Parameters& parameters, bool several_lines = true);
 
+  /// Declares a section with a `model` key for each mechanism in registry.cpp, and adds them.
+  void declare_models(Parameters& parameters, bool several_lines);
   /// Mechanisms act in the order in which they are added. One that is not active is left out.
   void add(std::string section, std::shared_ptr<const Mechanism> mechanism);
 

@@ -21,7 +21,7 @@ class Block::Foresight {
   const Block& block_;
   std::size_t first_;
   FloatArray before_;  ///< By cell.
-  FloatArray steps_;   ///< Room for `step_`.
+  FloatArray steps_;   ///< Space for `step_`.
   Factor step_;        ///< By cell.
   FloatArray volts_;
   FloatArray gain_;

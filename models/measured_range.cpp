@@ -83,7 +83,8 @@ std::vector<std::string> MeasuredRange::passed(double first_cycles, double cycle
   };
   if (first_cycles <= most_cycles_) check(cycles, most_cycles_, "cycles");
   check(hours_aged / 24, days(most_age_), kDays);
-  check(reads, most_reads_, "reads");
+  // Every counter is read, so a chip whose reads were never counted sets no end here.
+  if (most_reads_ > 0.0) check(reads, most_reads_, "reads");
   return warnings;
 }
 

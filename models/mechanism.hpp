@@ -71,6 +71,11 @@ class Mechanism {
     bool active = true;  ///< False if the keys leave nothing to simulate.
     /// If wear follows the charge: the injected volts that count as one cycle.
     std::optional<double> cycle_v{};
+
+    bool feels(Stress stress) const {
+      return std::ranges::any_of(responses,
+                                 [&](const Response& one) { return (one.feels & stress) != 0; });
+    }
   };
 
   virtual ~Mechanism() = default;
@@ -112,7 +117,7 @@ class Mechanism {
   virtual bool integrate(const History& history, Mixture& mixture) const = 0;
   /// The draws that the rare-error estimator must bias, or InputError if it cannot.
   virtual std::vector<RareDraw> rare_draws() const {
-    throw InputError("its random numbers cannot be steered");
+    throw InputError("its random numbers cannot be biased");
   }
   /// Required with `drift`. Adds to `bounds` the furthest that it can move each of those cells from
   /// now to the horizon, if the cell gains no charge. A read skips the cells that cannot matter.

@@ -33,15 +33,15 @@ NoiseTail::NoiseTail(Stream stream)
     : laplace_(stream.child("laplace"), Distribution::kLaplace),
       normal_(stream.child("normal"), Distribution::kNormal) {}
 
-void NoiseTail::set_law(const NoiseLaw& law) {
+void NoiseTail::set_model(const NoiseModel& model) {
   // Where the envelope touches a normal density. It changes how often cells are picked, no more.
   constexpr double kSigmas = 4;
-  law_ = law;
-  scale_v_ = std::max<double>(law.laplace_v, law.sigma_v / kSigmas);
+  model_ = model;
+  scale_v_ = std::max<double>(model.laplace_v, model.sigma_v / kSigmas);
   if (scale_v_ == 0) return;
-  const double tilt = law.sigma_v / scale_v_;
+  const double tilt = model.sigma_v / scale_v_;
   const double width_v =
-      law.laplace_v > 0 ? 2.0 * law.laplace_v : law.sigma_v * std::sqrt(2 * std::numbers::pi);
+      model.laplace_v > 0 ? 2.0 * model.laplace_v : model.sigma_v * std::sqrt(2 * std::numbers::pi);
   log_mass_ = tilt * tilt / 2 + portable::log(2 * scale_v_ / width_v);
 }
 
@@ -53,13 +53,13 @@ std::optional<float> NoiseTail::loud(int grade) {
   if (scale_v_ == 0) return std::nullopt;
   const std::span<const float> draws = laplace_.take(2);
   const double size_v = radius_v(grade) + scale_v_ * std::abs(draws[0]);
-  const double tilt = law_.sigma_v / scale_v_;
+  const double tilt = model_.sigma_v / scale_v_;
   double shortfall = 0;  // The logarithm of the envelope over the density.
-  if (law_.laplace_v > 0) {
-    const double rest_v = size_v - law_.sigma_v * (tilt + normal_.take(1)[0]);
-    shortfall = std::abs(rest_v) / law_.laplace_v - rest_v / scale_v_;
+  if (model_.laplace_v > 0) {
+    const double rest_v = size_v - model_.sigma_v * (tilt + normal_.take(1)[0]);
+    shortfall = std::abs(rest_v) / model_.laplace_v - rest_v / scale_v_;
   } else {
-    const double miss = size_v / law_.sigma_v - tilt;
+    const double miss = size_v / model_.sigma_v - tilt;
     shortfall = miss * miss / 2;
   }
   if (std::abs(draws[1]) < shortfall) return std::nullopt;
@@ -69,7 +69,8 @@ std::optional<float> NoiseTail::loud(int grade) {
 float NoiseTail::quiet(int grade) {
   const double radius = radius_v(grade);
   for (;;) {
-    const float noise = law_.laplace_v * laplace_.take(1)[0] + law_.sigma_v * normal_.take(1)[0];
+    const float noise =
+        model_.laplace_v * laplace_.take(1)[0] + model_.sigma_v * normal_.take(1)[0];
     if (std::abs(noise) <= radius) return noise;
   }
 }

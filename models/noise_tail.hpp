@@ -11,7 +11,7 @@ namespace lrmsim {
 ///
 /// The density of the noise lies under an exponential envelope. Grade k has the radius beyond which
 /// the envelope holds the chance 1 - exp(-hazard(k)). So if a cell is picked with that chance, and
-/// then gets `loud`, and gets `quiet` in all other cases, its noise has exactly the law.
+/// then gets `loud`, and gets `quiet` in all other cases, its noise has exactly the distribution.
 class NoiseTail {
  public:
   static constexpr int kLastGrade = 18;
@@ -21,8 +21,8 @@ class NoiseTail {
 
   explicit NoiseTail(Stream stream);
 
-  const NoiseLaw& law() const { return law_; }
-  void set_law(const NoiseLaw& law);
+  const NoiseModel& model() const { return model_; }
+  void set_model(const NoiseModel& model);
 
   double radius_v(int grade) const;
   /// No radius exceeds first_radius_v() + grade * radius_step_v().
@@ -34,7 +34,7 @@ class NoiseTail {
   float quiet(int grade);
 
  private:
-  NoiseLaw law_;
+  NoiseModel model_;
   // The envelope holds exp(log_mass - r / scale) beyond a radius r.
   double scale_v_ = 0;
   double log_mass_ = 0;

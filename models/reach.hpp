@@ -25,7 +25,7 @@ struct Reach {
   double outliers = 0;        ///< The share of the cells that may lie anywhere.
 
   bool lines_are_alike() const { return lines == Lines::kAlike; }
-  /// Whether every cell errs by one law, whatever the others do.
+  /// Whether every cell errs by one distribution, whatever the others do.
   bool cells_are_independent() const {
     return lines_are_alike() && columns == 0 && !own_line && !earlier_line;
   }

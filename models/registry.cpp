@@ -1,7 +1,6 @@
-#include "models/registry.hpp"
-
 #include <algorithm>
 
+#include "models/device_settings.hpp"
 // Made by CMake: it includes every header in models/mechanisms.
 #include "models/all_mechanisms.hpp"
 
@@ -73,15 +72,15 @@ std::shared_ptr<Mechanism> declare_section(Parameters& p, std::span<const Entry>
 
 }  // namespace
 
-void declare_models(Parameters& p, bool several_lines, DeviceSettings& device) {
-  device.models.clear();
-  device.reach = {};
+void DeviceSettings::declare_models(Parameters& p, bool several_lines) {
+  models.clear();
+  reach = {};
   for (auto first = entries().begin(); first != entries().end();) {
     const auto last = std::find_if(first, entries().end(),
                                    [&](const Entry& e) { return e.section != first->section; });
     p.section({first->section, "A mechanism; `model: none` turns it off."}, [&] {
       const auto mechanism = declare_section(p, {first, last}, several_lines);
-      if (mechanism) device.add(first->section, mechanism);
+      if (mechanism) add(first->section, mechanism);
     });
     first = last;
   }

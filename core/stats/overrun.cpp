@@ -7,24 +7,25 @@
 
 #include "core/math/portable.hpp"
 
-// Here a law has limit + 2 chances, of which the last is that of any count past the limit.
+// Here a distribution has limit + 2 chances, of which the last is that of any count past the limit.
 namespace lrmsim {
 namespace {
 
-CountLaw capped(const CountLaw& law, std::size_t limit) {
-  CountLaw short_law(limit + 2);
-  for (std::size_t j = 0; j < law.size(); ++j) short_law[std::min(j, limit + 1)] += law[j];
-  return short_law;
+CountDistribution capped(const CountDistribution& pmf, std::size_t limit) {
+  CountDistribution short_pmf(limit + 2);
+  for (std::size_t j = 0; j < pmf.size(); ++j) short_pmf[std::min(j, limit + 1)] += pmf[j];
+  return short_pmf;
 }
 
 /// The chance of each count or more.
-CountLaw at_least(CountLaw law) {
-  std::partial_sum(law.rbegin(), law.rend(), law.rbegin());
-  return law;
+CountDistribution at_least(CountDistribution pmf) {
+  std::partial_sum(pmf.rbegin(), pmf.rend(), pmf.rbegin());
+  return pmf;
 }
 
-/// Adds the law of the sum of the two to `sum`.
-void add_convolution(const double* a, const CountLaw& b, const CountLaw& b_at_least, double* sum) {
+/// Adds the distribution of the sum of the two to `sum`.
+void add_convolution(const double* a, const CountDistribution& b,
+                     const CountDistribution& b_at_least, double* sum) {
   const std::size_t top = b.size() - 1;
   for (std::size_t i = 0; i <= top; ++i) {
     if (a[i] == 0) continue;
@@ -33,26 +34,26 @@ void add_convolution(const double* a, const CountLaw& b, const CountLaw& b_at_le
   }
 }
 
-CountLaw convolved(const CountLaw& a, const CountLaw& b) {
-  CountLaw sum(a.size());
+CountDistribution convolved(const CountDistribution& a, const CountDistribution& b) {
+  CountDistribution sum(a.size());
   add_convolution(a.data(), b, at_least(b), sum.data());
   return sum;
 }
 
 /// The count of the things that remain if each does with the chance `share`, by Horner's rule.
-CountLaw thinned(const CountLaw& unit, double share, std::size_t limit) {
-  CountLaw law(limit + 2);
+CountDistribution thinned(const CountDistribution& unit, double share, std::size_t limit) {
+  CountDistribution pmf(limit + 2);
   for (std::size_t j = unit.size(); j-- > 0;) {
-    law[limit + 1] += share * law[limit];
-    for (std::size_t i = limit; i > 0; --i) law[i] = (1 - share) * law[i] + share * law[i - 1];
-    law[0] = (1 - share) * law[0] + unit[j];
+    pmf[limit + 1] += share * pmf[limit];
+    for (std::size_t i = limit; i > 0; --i) pmf[i] = (1 - share) * pmf[i] + share * pmf[i - 1];
+    pmf[0] = (1 - share) * pmf[0] + unit[j];
   }
-  return law;
+  return pmf;
 }
 
-CountLaw law_of_sum(const CountLaw& unit, double units, std::size_t limit) {
-  CountLaw sum = thinned(unit, units - std::floor(units), limit);
-  CountLaw power = capped(unit, limit);
+CountDistribution pmf_of_sum(const CountDistribution& unit, double units, std::size_t limit) {
+  CountDistribution sum = thinned(unit, units - std::floor(units), limit);
+  CountDistribution power = capped(unit, limit);
   for (auto left = static_cast<std::uint64_t>(units); left > 0; left /= 2) {
     if (left % 2 == 1) sum = convolved(power, sum);
     if (left > 1) power = convolved(power, power);
@@ -60,31 +61,31 @@ CountLaw law_of_sum(const CountLaw& unit, double units, std::size_t limit) {
   return sum;
 }
 
-CountLaw poisson_law(double mean, std::size_t limit) {
-  CountLaw law(limit + 2);
+CountDistribution poisson_pmf(double mean, std::size_t limit) {
+  CountDistribution pmf(limit + 2);
   double term = portable::exp(-mean);
   double count = 0;
   for (std::size_t j = 0; j <= limit; ++j) {
-    law[j] = term;
+    pmf[j] = term;
     term *= mean / ++count;
   }
   if (mean > count) {
-    law.back() = 1 - std::accumulate(law.begin(), law.end(), 0.0);
-    return law;
+    pmf.back() = 1 - std::accumulate(pmf.begin(), pmf.end(), 0.0);
+    return pmf;
   }
-  for (; term > 1e-17 * law.back(); term *= mean / ++count) law.back() += term;
-  return law;
+  for (; term > 1e-17 * pmf.back(); term *= mean / ++count) pmf.back() += term;
+  return pmf;
 }
 
 }  // namespace
 
-Chance overrun(const CountLaw& unit, double units, std::size_t limit) {
-  const CountLaw sum = law_of_sum(unit, units, limit);
+Chance overrun(const CountDistribution& unit, double units, std::size_t limit) {
+  const CountDistribution sum = pmf_of_sum(unit, units, limit);
   const double within = std::accumulate(sum.begin(), sum.end() - 1, 0.0);
   return {sum.back() / (within + sum.back()), within / (within + sum.back())};
 }
 
-CountLaw with_covariance(const CountLaw& unit, double covariance) {
+CountDistribution with_covariance(const CountDistribution& unit, double covariance) {
   double some = 0;
   double mean = 0;
   for (std::size_t j = 1; j < unit.size(); ++j) {
@@ -94,28 +95,29 @@ CountLaw with_covariance(const CountLaw& unit, double covariance) {
   if (covariance == 0 || mean == 0) return unit;
   // Two counts are joined with this times the chance that both occur.
   const double excess = std::min(covariance / (mean * mean), 0.5 / some);
-  CountLaw law = unit;
-  law.resize(2 * unit.size());
-  law[0] += excess * some * some;
+  CountDistribution pmf = unit;
+  pmf.resize(2 * unit.size());
+  pmf[0] += excess * some * some;
   for (std::size_t i = 1; i < unit.size(); ++i) {
     if (unit[i] == 0) continue;
-    law[i] -= 2 * excess * some * unit[i];
-    for (std::size_t j = 1; j < unit.size(); ++j) law[i + j] += excess * unit[i] * unit[j];
+    pmf[i] -= 2 * excess * some * unit[i];
+    for (std::size_t j = 1; j < unit.size(); ++j) pmf[i + j] += excess * unit[i] * unit[j];
   }
-  for (double& chance : law) chance = std::max(chance, 0.0);
-  const double all = std::accumulate(law.begin(), law.end(), 0.0);
-  for (double& chance : law) chance /= all;
-  return law;
+  for (double& chance : pmf) chance = std::max(chance, 0.0);
+  const double all = std::accumulate(pmf.begin(), pmf.end(), 0.0);
+  for (double& chance : pmf) chance /= all;
+  return pmf;
 }
 
-std::vector<double> overrun_given_one(const CountLaw& unit, double units, std::size_t limit) {
+std::vector<double> overrun_given_one(const CountDistribution& unit, double units,
+                                      std::size_t limit) {
   std::vector<double> chances(unit.size());
-  const CountLaw others = at_least(law_of_sum(unit, std::max(units - 1, 0.0), limit));
+  const CountDistribution others = at_least(pmf_of_sum(unit, std::max(units - 1, 0.0), limit));
   for (std::size_t j = 0; j < unit.size(); ++j) {
     if (units >= 1) {
       chances[j] = others[limit + 1 - std::min(j, limit + 1)];
     } else if (unit[j] > 0) {
-      CountLaw sure(j + 1);
+      CountDistribution sure(j + 1);
       sure[j] = 1;
       chances[j] = thinned(sure, units, limit).back();
     }
@@ -128,21 +130,21 @@ double overrun_of_all(std::span<const double> ending, std::span<const double> st
   // Count i is a + b, of the terms that end from i on and those that started by i. Row a of the
   // table holds the chance of each b with all counts so far past the limit, given that a.
   const std::size_t size = limit + 2;
-  std::vector<CountLaw> table(size, capped({1}, limit));
+  std::vector<CountDistribution> table(size, capped({1}, limit));
   double all = 0;
   for (std::size_t i = 0; i < ending.size(); ++i) {
-    const CountLaw more = poisson_law(starting[i], limit);
-    const CountLaw more_at_least = at_least(more);
+    const CountDistribution more = poisson_pmf(starting[i], limit);
+    const CountDistribution more_at_least = at_least(more);
     for (std::size_t a = 0; a < size; ++a) {
-      CountLaw row(size);
+      CountDistribution row(size);
       add_convolution(table[a].data(), more, more_at_least, row.data());
       std::fill_n(row.begin(), limit + 1 - a, 0);
       table[a] = std::move(row);
     }
-    const CountLaw fewer = poisson_law(ending[i], limit);
-    const CountLaw fewer_at_least = at_least(fewer);
+    const CountDistribution fewer = poisson_pmf(ending[i], limit);
+    const CountDistribution fewer_at_least = at_least(fewer);
     for (std::size_t a = 0; a < size; ++a) {
-      CountLaw row(size);
+      CountDistribution row(size);
       for (std::size_t was = a; was < size; ++was) {
         const double chance = was + 1 < size ? fewer[was - a] : fewer_at_least[was - a];
         for (std::size_t b = 0; b < size; ++b) row[b] += chance * table[was][b];

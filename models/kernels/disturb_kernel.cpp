@@ -34,27 +34,27 @@ HWY_INLINE hn::Vec<D> log_one_plus(D d, hn::Vec<D> x) {
 
 }  // namespace
 
-void doses_to_rises(const DisturbLaw& law, std::span<float> doses) {
+void doses_to_rises(const DisturbModel& model, std::span<float> doses) {
   // The rise is falloff ln(1 + exp(z)), or falloff (max(z, 0) + ln(1 + x)) with x = exp(-|z|).
   constexpr float kLeastPush = 1e-30F;
-  const float per_volt = 1 / law.falloff_v;
+  const float per_volt = 1 / model.falloff_v;
   Logarithms logs;
   Strip z;
   Strip x;
   for_stages(
       doses.size(),
       [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
-        const auto growth = hn::Add(hn::Set(d, 1.0F), load(d, law.wear_excess, i));
+        const auto growth = hn::Add(hn::Set(d, 1.0F), load(d, model.wear_excess, i));
         const auto push =
-            hn::Mul(hn::Mul(hn::LoadU(d, &doses[i]), hn::Set(d, law.rate_v * per_volt)), growth);
+            hn::Mul(hn::Mul(hn::LoadU(d, &doses[i]), hn::Set(d, model.rate_v * per_volt)), growth);
         logs.set(d, slot, hn::Min(hn::Max(push, hn::Set(d, kLeastPush)), hn::Set(d, 1e38F)));
         hn::StoreU(push, d, &doses[i]);
       },
       [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
-        const auto volts = hn::Add(hn::LoadU(d, law.volts + i), hn::LoadU(d, law.settled + i));
+        const auto volts = hn::Add(hn::LoadU(d, model.volts + i), hn::LoadU(d, model.settled + i));
         const auto depth =
-            hn::Mul(hn::Sub(hn::Set(d, law.reference_v), volts), hn::Set(d, per_volt));
-        const auto own = hn::Mul(load(d, {0, law.normals}, i), hn::Set(d, law.cell_sigma));
+            hn::Mul(hn::Sub(hn::Set(d, model.reference_v), volts), hn::Set(d, per_volt));
+        const auto own = hn::Mul(load(d, {0, model.normals}, i), hn::Set(d, model.cell_sigma));
         z.set(d, slot, hn::Add(logs.at(d, slot), hn::Add(depth, own)));
       },
       [&](auto d, std::size_t /*i*/, std::size_t slot) HWY_ATTR {
@@ -64,7 +64,7 @@ void doses_to_rises(const DisturbLaw& law, std::span<float> doses) {
         const auto slow =
             hn::Add(hn::Max(z.at(d, slot), hn::Zero(d)), log_one_plus(d, x.at(d, slot)));
         const auto dosed = hn::Gt(hn::LoadU(d, &doses[i]), hn::Set(d, kLeastPush));
-        hn::StoreU(hn::IfThenElseZero(dosed, hn::Mul(slow, hn::Set(d, law.falloff_v))), d,
+        hn::StoreU(hn::IfThenElseZero(dosed, hn::Mul(slow, hn::Set(d, model.falloff_v))), d,
                    &doses[i]);
       });
 }
@@ -76,8 +76,8 @@ HWY_AFTER_NAMESPACE();
 namespace lrmsim {
 
 HWY_EXPORT(doses_to_rises);
-void doses_to_rises(const DisturbLaw& law, std::span<float> doses) {
-  HWY_DYNAMIC_DISPATCH(doses_to_rises)(law, doses);
+void doses_to_rises(const DisturbModel& model, std::span<float> doses) {
+  HWY_DYNAMIC_DISPATCH(doses_to_rises)(model, doses);
 }
 
 }  // namespace lrmsim

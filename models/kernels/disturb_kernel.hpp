@@ -6,8 +6,8 @@
 
 namespace lrmsim {
 
-/// The law of Disturb, for the cells from some first one on.
-struct DisturbLaw {
+/// The model of Disturb, for the cells from some first one on.
+struct DisturbModel {
   float rate_v;
   float reference_v;
   float falloff_v;
@@ -19,6 +19,6 @@ struct DisturbLaw {
 };
 
 /// Turns each cell's count of doses into the volts that it gains by them.
-void doses_to_rises(const DisturbLaw& law, std::span<float> doses);
+void doses_to_rises(const DisturbModel& model, std::span<float> doses);
 
 }  // namespace lrmsim

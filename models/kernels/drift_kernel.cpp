@@ -32,43 +32,43 @@ HWY_INLINE hn::Vec<D> relative_growth(D d, hn::Vec<D> u, int doublings = kMostDo
 
 /// What `value` counts as in the loss.
 template <class V>
-HWY_INLINE V term(const DriftLaw& law, V value) {
-  return law.worst_case ? hn::Abs(value) : value;
+HWY_INLINE V term(const DriftModel& model, V value) {
+  return model.worst_case ? hn::Abs(value) : value;
 }
 
 template <class D>
-HWY_INLINE hn::Vec<D> progress(D d, const DriftLaw& law, std::size_t i, hn::Vec<D> g) {
-  return hn::Min(hn::Mul(hn::LoadU(d, law.pace + i), g), hn::Set(d, law.most_progress));
+HWY_INLINE hn::Vec<D> progress(D d, const DriftModel& model, std::size_t i, hn::Vec<D> g) {
+  return hn::Min(hn::Mul(hn::LoadU(d, model.pace + i), g), hn::Set(d, model.most_progress));
 }
 
 template <class D>
-HWY_INLINE void lose(D d, const DriftLaw& law, hn::Vec<D> excess, hn::Vec<D> sigma, std::size_t i,
-                     float* volts) {
-  const auto loss = hn::Add(hn::Mul(excess, hn::Set(d, law.drift)),
-                            hn::Mul(term(law, hn::LoadU(d, law.leakiness + i)), sigma));
+HWY_INLINE void lose(D d, const DriftModel& model, hn::Vec<D> excess, hn::Vec<D> sigma,
+                     std::size_t i, float* volts) {
+  const auto loss = hn::Add(hn::Mul(excess, hn::Set(d, model.drift)),
+                            hn::Mul(term(model, hn::LoadU(d, model.leakiness + i)), sigma));
   hn::StoreU(hn::Sub(hn::LoadU(d, volts + i), loss), d, volts + i);
 }
 
 }  // namespace
 
-void drift_one_age(const DriftLaw& law, std::span<float> volts) {
+void drift_one_age(const DriftModel& model, std::span<float> volts) {
   for_lanes(volts.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    const auto written = hn::LoadU(d, law.written + i);
-    auto spread = hn::Set(d, law.lowest_spread_v);
-    for (const Ramp& ramp : law.ramps) {
+    const auto written = hn::LoadU(d, model.written + i);
+    auto spread = hn::Set(d, model.lowest_spread_v);
+    for (const Ramp& ramp : model.ramps) {
       const auto from = hn::Set(d, ramp.from);
       const auto within = hn::Min(hn::Max(written, from), hn::Set(d, ramp.to));
       spread = hn::Add(spread, hn::Mul(hn::Sub(within, from), hn::Set(d, ramp.slope)));
     }
-    const auto whole = progress(d, law, i, hn::Set(d, law.since_erase));
-    lose(d, law, hn::Mul(term(law, hn::Sub(written, hn::Set(d, law.neutral_v))), whole),
+    const auto whole = progress(d, model, i, hn::Set(d, model.since_erase));
+    lose(d, model, hn::Mul(term(model, hn::Sub(written, hn::Set(d, model.neutral_v))), whole),
          hn::Mul(spread, hn::Sqrt(whole)), i, volts.data());
   });
 }
 
-void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> volts) {
+void drift_two_ages(const DriftModel& model, const TopUps& last, std::span<float> volts) {
   int doublings = 0;
-  for (float u = std::abs(law.exponent) * law.log_time; u > 0.55F && doublings < kMostDoublings;
+  for (float u = std::abs(model.exponent) * model.log_time; u > 0.55F && doublings < kMostDoublings;
        u /= 2) {
     ++doublings;
   }
@@ -84,21 +84,21 @@ void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> vo
       [&](auto d, std::size_t /*i*/, std::size_t slot)
           HWY_ATTR { log_age.set(d, slot, logs.at(d, slot)); },
       [&](auto d, std::size_t /*i*/, std::size_t slot) HWY_ATTR {
-        const auto u = hn::Mul(log_age.at(d, slot), hn::Set(d, law.exponent));
+        const auto u = hn::Mul(log_age.at(d, slot), hn::Set(d, model.exponent));
         g.set(d, slot, hn::Mul(log_age.at(d, slot), relative_growth(d, u, doublings)));
       },
       [&](auto d, std::size_t i, std::size_t slot) HWY_ATTR {
-        const auto whole = progress(d, law, i, hn::Set(d, law.since_erase));
-        const auto young = progress(d, law, i, g.at(d, slot));
+        const auto whole = progress(d, model, i, hn::Set(d, model.since_erase));
+        const auto young = progress(d, model, i, g.at(d, slot));
         const auto earlier_v = hn::LoadU(d, last.earlier_v + i);
-        const auto excess =
-            hn::Add(hn::Mul(term(law, hn::Sub(earlier_v, hn::Set(d, law.neutral_v))), whole),
-                    hn::Mul(term(law, hn::Sub(hn::LoadU(d, law.written + i), earlier_v)), young));
+        const auto excess = hn::Add(
+            hn::Mul(term(model, hn::Sub(earlier_v, hn::Set(d, model.neutral_v))), whole),
+            hn::Mul(term(model, hn::Sub(hn::LoadU(d, model.written + i), earlier_v)), young));
         const auto clock =
             hn::Sub(whole, hn::Mul(hn::LoadU(d, last.young_share + i), hn::Sub(whole, young)));
         const auto growing =
             hn::Mul(hn::LoadU(d, last.spread_v + i), hn::Sqrt(hn::Max(clock, hn::Zero(d))));
-        lose(d, law, excess, hn::Add(hn::LoadU(d, last.settled_sigma + i), growing), i,
+        lose(d, model, excess, hn::Add(hn::LoadU(d, last.settled_sigma + i), growing), i,
              volts.data());
       });
 }
@@ -119,13 +119,13 @@ HWY_AFTER_NAMESPACE();
 namespace lrmsim {
 
 HWY_EXPORT(drift_one_age);
-void drift_one_age(const DriftLaw& law, std::span<float> volts) {
-  HWY_DYNAMIC_DISPATCH(drift_one_age)(law, volts);
+void drift_one_age(const DriftModel& model, std::span<float> volts) {
+  HWY_DYNAMIC_DISPATCH(drift_one_age)(model, volts);
 }
 
 HWY_EXPORT(drift_two_ages);
-void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> volts) {
-  HWY_DYNAMIC_DISPATCH(drift_two_ages)(law, last, volts);
+void drift_two_ages(const DriftModel& model, const TopUps& last, std::span<float> volts) {
+  HWY_DYNAMIC_DISPATCH(drift_two_ages)(model, last, volts);
 }
 
 HWY_EXPORT(multiply_lognormal);

@@ -12,8 +12,8 @@ struct Ramp {
   float slope;
 };
 
-/// The law of DriftRetention, for the cells from some first one on. Times are in units of t0.
-struct DriftLaw {
+/// The model of DriftRetention, for the cells from some first one on. Times are in units of t0.
+struct DriftModel {
   const float* written;
   const float* leakiness;
   const float* pace;
@@ -41,8 +41,8 @@ struct TopUps {
 };
 
 /// Add the drift to `volts`. The first is for cells whose charge all dates from the erase.
-void drift_one_age(const DriftLaw& law, std::span<float> volts);
-void drift_two_ages(const DriftLaw& law, const TopUps& last, std::span<float> volts);
+void drift_one_age(const DriftModel& model, std::span<float> volts);
+void drift_two_ages(const DriftModel& model, const TopUps& last, std::span<float> volts);
 
 /// factors[i] *= exp(sigma * normals[i]), to 1e-6 of the greater of that and 1.
 void multiply_lognormal(std::span<float> factors, float sigma, const float* normals);

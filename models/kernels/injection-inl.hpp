@@ -21,7 +21,7 @@ HWY_INLINE hn::Vec<D> verify_levels(D d, hn::Vec<D> targets, hn::Vec<D> ceiling)
 
 /// What cells at `volts` can still gain.
 template <class D>
-HWY_INLINE hn::Vec<D> room_under(D d, hn::Vec<D> ceiling, hn::Vec<D> volts) {
+HWY_INLINE hn::Vec<D> headroom_under(D d, hn::Vec<D> ceiling, hn::Vec<D> volts) {
   return hn::Max(hn::Sub(ceiling, volts), hn::Zero(d));
 }
 

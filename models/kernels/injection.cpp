@@ -24,7 +24,7 @@ void inject_exactly(const float* targets, Factor steps, PulseLimits limits, std:
     const auto step = load(d, steps, i);
     const auto needed = hn::Sub(verify_levels(d, hn::LoadU(d, targets + i), ceiling), volts);
     const auto count = pulses_to_gain(d, needed, step, limits);
-    hn::StoreU(hn::Min(hn::Mul(count, step), room_under(d, ceiling, volts)), d, &gain[i]);
+    hn::StoreU(hn::Min(hn::Mul(count, step), headroom_under(d, ceiling, volts)), d, &gain[i]);
     hn::StoreU(count, d, pulses + i);
   });
 }
@@ -80,8 +80,8 @@ Programmed deposit(std::span<const float> gain, const float* pulses, float* volt
 
 void limit_gain(const float* volts, float max_v, std::span<float> gain) {
   for_lanes(gain.size(), [=](auto d, std::size_t i) HWY_ATTR {
-    const auto room = room_under(d, hn::Set(d, max_v), hn::LoadU(d, volts + i));
-    hn::StoreU(hn::Min(hn::LoadU(d, &gain[i]), room), d, &gain[i]);
+    const auto headroom = headroom_under(d, hn::Set(d, max_v), hn::LoadU(d, volts + i));
+    hn::StoreU(hn::Min(hn::LoadU(d, &gain[i]), headroom), d, &gain[i]);
   });
 }
 

@@ -8,7 +8,7 @@ namespace lrmsim {
 
 /// With s the sum of charge * ln(1 + age) over a cell's parcels, the cell loses
 /// mean * s + leakiness * sqrt(variance * s). Its charge is what it was written above x0.
-struct LeakLaw {
+struct LeakModel {
   const float* written;
   const float* leakiness;
   float x0_v;
@@ -28,7 +28,7 @@ struct ParcelAges {
 };
 
 /// Subtract the loss from `volts`.
-void leak_one_age(const LeakLaw& law, float log_age, std::span<float> volts);
-void leak_two_ages(const LeakLaw& law, const ParcelAges& ages, std::span<float> volts);
+void leak_one_age(const LeakModel& model, float log_age, std::span<float> volts);
+void leak_two_ages(const LeakModel& model, const ParcelAges& ages, std::span<float> volts);
 
 }  // namespace lrmsim

@@ -26,8 +26,8 @@ struct Train {
   std::span<VerifyNoise* const, kNoises> noises;
   std::size_t cell;
   float step;
-  float room;    ///< Under the ceiling.
-  float needed;  ///< To verify.
+  float headroom;  ///< Under the ceiling.
+  float needed;    ///< To verify.
   std::int64_t most;
   std::int64_t pulses = 0;
 
@@ -40,7 +40,7 @@ struct Train {
       for (VerifyNoise* const noise : noises) noise->far.skip(quiet);
       pulses += static_cast<std::int64_t>(quiet);
       if (HWY_LIKELY(pulses == far)) return false;
-      float reading = std::min(static_cast<float>(pulses) * step, room);
+      float reading = std::min(static_cast<float>(pulses) * step, headroom);
       for (VerifyNoise* const noise : noises) reading += noise->scale.of(cell) * noise->far.take();
       if (reading >= needed) return true;
     }
@@ -52,7 +52,7 @@ struct Train {
     const hn::CappedTag<float, kAhead> d;
     std::uint64_t passed = 0;
     for (std::size_t i = 0; i < kAhead; i += hn::Lanes(d)) {
-      auto reading = hn::Min(offered(d, i), hn::Set(d, room));
+      auto reading = hn::Min(offered(d, i), hn::Set(d, headroom));
       for (VerifyNoise* const noise : noises) {
         const auto draws = hn::LoadU(d, noise->near.peek(kAhead) + i);
         reading = hn::Add(reading, hn::Mul(hn::Set(d, noise->scale.of(cell)), draws));
@@ -87,7 +87,7 @@ struct Train {
       }
       const std::size_t failed =
           verify_ahead([&](auto d, std::size_t i) HWY_ATTR { return hn::LoadU(d, &gains[i]); });
-      if (failed < kAhead) return std::min(gains[failed], room);
+      if (failed < kAhead) return std::min(gains[failed], headroom);
     }
   }
 };
@@ -98,7 +98,7 @@ HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const fl
                           Factor steps, std::span<float> gain, float* pulses) {
   const std::span<VerifyNoise* const, kNoises> noises(trains.noises);
   Strip step;
-  Strip room;
+  Strip headroom;
   Strip needed;
   Strip far;
   static_assert(kStrip <= 64);
@@ -109,7 +109,7 @@ HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const fl
     const auto target = hn::LoadU(d, targets + i);
     pulsed |= mask_bits(d, hn::Gt(target, hn::Set(d, Block::kInhibit))) << i;
     step.set(d, i, load(d, steps, i));
-    room.set(d, i, room_under(d, ceiling, volts));
+    headroom.set(d, i, headroom_under(d, ceiling, volts));
     needed.set(d, i, hn::Sub(verify_levels(d, target, ceiling), volts));
     auto short_by = needed.at(d, i);
     for (VerifyNoise* const noise : noises) {
@@ -124,7 +124,7 @@ HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const fl
   const auto most = static_cast<std::int64_t>(trains.limits.pulses);
   for (; pulsed != 0; pulsed &= pulsed - 1) {
     const auto i = static_cast<std::size_t>(std::countr_zero(pulsed));
-    Train<kNoises> train{noises, first + i, step[i], room[i], needed[i], most};
+    Train<kNoises> train{noises, first + i, step[i], headroom[i], needed[i], most};
     if (even) {
       train.with_even_steps(static_cast<std::int64_t>(far[i]));
     } else {
@@ -135,7 +135,7 @@ HWY_INLINE void run_strip(const PulseTrains& trains, std::size_t first, const fl
   if (!even) return;
   for_lanes(gain.size(), [&](auto d, std::size_t i) HWY_ATTR {
     const auto offered = hn::Mul(hn::LoadU(d, pulses + i), step.at(d, i));
-    hn::StoreU(hn::Min(offered, room.at(d, i)), d, &gain[i]);
+    hn::StoreU(hn::Min(offered, headroom.at(d, i)), d, &gain[i]);
   });
 }
 

@@ -49,7 +49,7 @@ std::vector<RareDraw> Coupling::rare_draws() const {
     draws.push_back({kNextRatio, Distribution::kUniform});
   }
   for (const int side : {-1, 1}) {
-    // A diagonal this much weaker holds under 2% of the variance, and needs no steering.
+    // A diagonal this much weaker holds under 2% of the variance, and needs no biasing.
     if (diagonal_ > next_line_ / 10) erase_at(1, side);
     if (same_line_ > 0) erase_at(0, side);
   }

@@ -5,8 +5,8 @@
 namespace lrmsim {
 
 /// A cell gains gamma * dV when a neighbour on its own or the next word line is programmed by dV.
-/// Each pair's gamma is Normal(mu, 0.4 mu), cut at 0.1 mu either side, and fixed for life. The law
-/// and the defaults are Pan, Dong and Zhang's (FAST 2011).
+/// Each pair's gamma is Normal(mu, 0.4 mu), cut at 0.1 mu either side, and fixed for life. The
+/// model and the defaults are Pan, Dong and Zhang's (FAST 2011).
 class Coupling : public Cloneable<Coupling> {
  public:
   static constexpr std::string_view kSummary =

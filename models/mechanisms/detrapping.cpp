@@ -127,23 +127,23 @@ void Detrapping::bound_drift(const Cells& cells, Horizon horizon, std::size_t fi
 void Detrapping::leak(const Cells& cells, double time_h, std::size_t first, const float* leakiness,
                       std::span<float> volts) const {
   const double now = time_h * per_hour_;
-  const auto law = [&](std::size_t cell) {
-    return LeakLaw{&cells.volts[cell], leakiness + (cell - first), static_cast<float>(x0_v_),
-                   mean_.from(cell), variance_.from(cell)};
+  const auto model = [&](std::size_t cell) {
+    return LeakModel{&cells.volts[cell], leakiness + (cell - first), static_cast<float>(x0_v_),
+                     mean_.from(cell), variance_.from(cell)};
   };
   if (young_charge_.empty()) {
-    leak_one_age(law(first), static_cast<float>(portable::log(1 + now)), volts);
+    leak_one_age(model(first), static_cast<float>(portable::log(1 + now)), volts);
     return;
   }
   if (now > kLatestInFloats) {
     for (std::size_t i = 0; i < volts.size(); ++i) {
       const double log_age = mean_log_age(first + i, cells.volts[first + i] - x0_v_, now);
-      leak_one_age(law(first + i), static_cast<float>(log_age), volts.subspan(i, 1));
+      leak_one_age(model(first + i), static_cast<float>(log_age), volts.subspan(i, 1));
     }
     return;
   }
   const auto high = static_cast<float>(now);
-  leak_two_ages(law(first),
+  leak_two_ages(model(first),
                 {high, static_cast<float>(now - high), &young_charge_[first], &young_.high[first],
                  &young_.low[first], &old_.high[first], &old_.low[first]},
                 volts);

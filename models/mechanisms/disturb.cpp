@@ -22,11 +22,11 @@ void Disturb::declare(Parameters& p) {
   growth_.declare(p);
 }
 
-std::vector<RareDraw> Disturb::steerable_factors() const {
+std::vector<RareDraw> Disturb::biasable_factors() const {
   if (cell_sigma_ == 0) return {};
   if (drawn_at_each_erase_) return {{.name = normals_.name(), .linear = false}};
   throw InputError(
-      "its spread between cells, cell_sigma, can be steered only with `drawn: at_each_erase`");
+      "its spread between cells, cell_sigma, can be biased only with `drawn: at_each_erase`");
 }
 
 void Disturb::start(const Cells& cells, Stream stream) {

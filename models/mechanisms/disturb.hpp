@@ -10,7 +10,7 @@ namespace lrmsim {
 /// One dose raises a cell at V by rate * exp((reference - V) / falloff), so exp(V / falloff) grows
 /// in proportion to the dose, and any number of doses costs one step. The rate grows with wear, and
 /// each cell has a lognormal factor on it. V is the voltage as written plus this
-/// mechanism's own shift. The law and the defaults are assumptions.
+/// mechanism's own shift. The model and the defaults are assumptions.
 class Disturb : public Mechanism {
  public:
   explicit Disturb(double rate_v) : rate_v_(rate_v) {}
@@ -24,7 +24,7 @@ class Disturb : public Mechanism {
  protected:
   bool has_rate() const { return rate_v_ > 0; }
   /// Throws InputError if the cells differ for life.
-  std::vector<RareDraw> steerable_factors() const;
+  std::vector<RareDraw> biasable_factors() const;
   void integrate_doses(double doses, double wear, Mixture& mixture) const;
 
   /// As bound_drift, for this many more doses.
@@ -45,7 +45,7 @@ class Disturb : public Mechanism {
   /// What the cells from `first` on have gained since they last settled. They are at most kChunk.
   void rises(const Cells& cells, std::size_t first, std::span<float> volts,
              double more_doses = 0) const;
-  /// Makes room for the cells' own doses.
+  /// Makes space for the cells' own doses.
   void tell_cells_apart();
 
   double rate_v_;

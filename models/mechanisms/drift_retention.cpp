@@ -190,19 +190,19 @@ void DriftRetention::bound_drift(const Cells& cells, Horizon horizon, std::size_
 
 void DriftRetention::move(const Cells& cells, const Instant& now, bool worst_case,
                           std::size_t first, std::span<float> volts) const {
-  const DriftLaw law{&cells.volts[first],
-                     leakiness_.at(first, volts.size()),
-                     &pace_[first],
-                     static_cast<float>(most_progress_),
-                     static_cast<float>(exponent_),
-                     static_cast<float>(drift_),
-                     static_cast<float>(neutral_v_),
-                     static_cast<float>(spread_v_[0]),
-                     ramps_,
-                     static_cast<float>(now.g),
-                     static_cast<float>(now.log_time),
-                     worst_case};
-  if (high_.empty()) return drift_one_age(law, volts);
+  const DriftModel model{&cells.volts[first],
+                         leakiness_.at(first, volts.size()),
+                         &pace_[first],
+                         static_cast<float>(most_progress_),
+                         static_cast<float>(exponent_),
+                         static_cast<float>(drift_),
+                         static_cast<float>(neutral_v_),
+                         static_cast<float>(spread_v_[0]),
+                         ramps_,
+                         static_cast<float>(now.g),
+                         static_cast<float>(now.log_time),
+                         worst_case};
+  if (high_.empty()) return drift_one_age(model, volts);
   const auto high = static_cast<float>(now.time);
   const TopUps top_ups{high,
                        static_cast<float>(now.time - high),
@@ -212,7 +212,7 @@ void DriftRetention::move(const Cells& cells, const Instant& now, bool worst_cas
                        &young_share_[first],
                        &settled_sigma_[first],
                        &written_spread_v_[first]};
-  drift_two_ages(law, top_ups, volts);
+  drift_two_ages(model, top_ups, volts);
 }
 
 }  // namespace lrmsim

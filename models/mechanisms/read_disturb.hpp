@@ -15,7 +15,7 @@ class ReadDisturb : public Cloneable<ReadDisturb, Disturb> {
   Traits traits() const override {
     return {kEachCellAlone, {{kWear | kReads, kReads}}, has_rate()};
   }
-  std::vector<RareDraw> rare_draws() const override { return steerable_factors(); }
+  std::vector<RareDraw> rare_draws() const override { return biasable_factors(); }
   bool integrate(const History& history, Mixture& mixture) const override {
     integrate_doses(history.reads, history.wear, mixture);
     return true;

@@ -5,7 +5,7 @@
 namespace lrmsim {
 
 /// What a pulse adds is scaled by two lognormal factors with median 1, the cell's and its word
-/// line's, both fixed for life. The law and the defaults are assumptions.
+/// line's, both fixed for life. The model and the defaults are assumptions.
 class SpeedVariation : public Cloneable<SpeedVariation> {
  public:
   static constexpr std::string_view kSummary =

@@ -17,8 +17,8 @@ void StuckCells::start(const Cells& cells, Stream stream) {
   Draws coarse(stream, Distribution::kUniform);
   Engine fine(stream.child("fine"));
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const double room = fraction_ - coarse.take(1)[0];
-    if (room >= kResolution || (room > 0 && fine.uniform() * kResolution < room)) {
+    const double gap = fraction_ - coarse.take(1)[0];
+    if (gap >= kResolution || (gap > 0 && fine.uniform() * kResolution < gap)) {
       stuck_.push_back({cell, static_cast<float>(voltage_v_.value_or(cells.volts[cell]))});
     }
   }

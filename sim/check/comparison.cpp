@@ -12,6 +12,7 @@
 #include "sim/check/result_set.hpp"
 #include "sim/output/terminal.hpp"
 #include "sim/study/runner.hpp"
+#include "sim/workloads/metric_catalog.hpp"
 
 namespace lrmsim {
 namespace {
@@ -93,7 +94,8 @@ std::string change(double before, double after) {
 
 std::string shown(const StoredMetric& metric) {
   const std::string figure = describe_estimate(metric.estimate);
-  return metric.status == "ok" ? figure : fmt::format("{} ({})", figure, metric.status);
+  return metric.status == name_of(Status::kOk) ? figure
+                                               : fmt::format("{} ({})", figure, metric.status);
 }
 
 std::string in_full(const StoredMetric* metric) {
@@ -109,7 +111,8 @@ std::string in_full(const StoredMetric* metric) {
 }
 
 bool is_rate(std::string_view metric) {
-  return metric.ends_with("_rate") || metric.ends_with("uber");
+  const MetricInfo* const info = find_metric_info(metric);
+  return info != nullptr && info->kind == MetricInfo::kRate;
 }
 
 /// One side of a comparison.
@@ -124,7 +127,7 @@ struct Side {
   bool has_spread() const { return metric.estimate.low != metric.estimate.high; }
   /// As with a mean over the few trials in which something happened.
   bool is_sparse() const { return metric.samples < point.trials; }
-  bool is_unreliable() const { return metric.status == "unreliable"; }
+  bool is_unreliable() const { return metric.status == name_of(Status::kUnreliable); }
   /// Weights that were not met can only raise a rate. A bound with no events owes them nothing.
   bool is_lower_bound() const { return is_unreliable() && is_rate(metric.name) && value() > 0; }
   Measurement measurement() const {
@@ -241,7 +244,8 @@ class Comparison {
   void add_unsolved(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
     CheckOutcome& verdict = verdicts_.emplace_back(
         CheckOutcome{name, "solved", CheckOutcome::kPassed, before.status, after.status});
-    if (before.status == "unreliable" || after.status == "unreliable") {
+    if (before.status == name_of(Status::kUnreliable) ||
+        after.status == name_of(Status::kUnreliable)) {
       verdict.in_doubt = true;
       verdict.outcome = CheckOutcome::kUntested;
       verdict.remark = "too few trials to tell whether the limit is crossed";

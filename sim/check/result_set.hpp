@@ -32,7 +32,7 @@ struct StoredPoint {
   std::map<std::string, std::string> respelt{};
   std::string name{};  ///< For a person: the swept values as they were written.
 
-  bool has_headroom() const { return status != "does_not_fit"; }
+  bool has_headroom() const { return status != name_of(Status::kDoesNotFit); }
   const StoredMetric* find(const std::string& metric) const;
 };
 

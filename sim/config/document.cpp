@@ -8,7 +8,7 @@
 #include "sim/config/key_checks.hpp"
 #include "sim/config/node.hpp"
 #include "sim/config/solve_keys.hpp"
-#include "sim/workloads/point.hpp"
+#include "sim/point/point.hpp"
 
 namespace lrmsim::config {
 namespace {

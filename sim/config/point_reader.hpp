@@ -7,7 +7,7 @@
 
 #include "sim/config/document.hpp"
 #include "sim/config/layer_reader.hpp"
-#include "sim/workloads/point.hpp"
+#include "sim/point/point.hpp"
 
 namespace lrmsim::config {
 

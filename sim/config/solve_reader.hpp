@@ -9,8 +9,8 @@
 #include "sim/config/document.hpp"
 #include "sim/config/layer_reader.hpp"
 #include "sim/config/sweep.hpp"
+#include "sim/point/point.hpp"
 #include "sim/solve/goal.hpp"
-#include "sim/workloads/point.hpp"
 
 namespace lrmsim::config {
 

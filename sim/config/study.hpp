@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "sim/workloads/point.hpp"
+#include "sim/point/point.hpp"
 
 namespace lrmsim {
 

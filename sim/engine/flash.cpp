@@ -47,21 +47,22 @@ inline void Flash::hold(Duration duration, const Operation& operation) {
   throw PowerCut();
 }
 
-void Flash::sense(Sensing sensing, std::size_t first, std::span<float> volts, std::size_t rungs) {
+void Flash::sense(Sensing sensing, std::size_t first, std::span<float> volts,
+                  std::size_t read_levels) {
   Block& block = blocks_[selected_];
   block.sense(sensing, first, volts);
-  if (sensing == Sensing::kRead) block.count_reads(static_cast<double>(rungs));
-  hold(timing_->sense * rungs, {Operation::Kind::kSense, now_, selected_, first, volts});
+  if (sensing == Sensing::kRead) block.count_reads(static_cast<double>(read_levels));
+  hold(timing_->sense * read_levels, {Operation::Kind::kSense, now_, selected_, first, volts});
 }
 
 void Flash::limit_reads_to(Decisions decisions) {
   screen_.emplace(std::move(decisions), stream_.child("screen"));
 }
 
-CellRange Flash::read(std::span<float> volts, CellRange outdated, std::size_t rungs) {
+CellRange Flash::read(std::span<float> volts, CellRange outdated, std::size_t read_levels) {
   Block& block = blocks_[selected_];
   if (!screen_ || block.read_noise() == nullptr) {
-    sense(Sensing::kRead, 0, volts, rungs);
+    sense(Sensing::kRead, 0, volts, read_levels);
     return {0, volts.size()};
   }
   if (std::exchange(screened_, selected_) != selected_) screen_->forget();
@@ -72,8 +73,8 @@ CellRange Flash::read(std::span<float> volts, CellRange outdated, std::size_t ru
     screen_->complete(block, shown);
     volts = shown;
   }
-  block.count_reads(static_cast<double>(rungs));
-  hold(timing_->sense * rungs, {Operation::Kind::kSense, now_, selected_, 0, volts});
+  block.count_reads(static_cast<double>(read_levels));
+  hold(timing_->sense * read_levels, {Operation::Kind::kSense, now_, selected_, 0, volts});
   return changed;
 }
 

@@ -74,12 +74,14 @@ class Flash {
   void select(std::size_t block) { selected_ = block; }
   std::size_t selected() const { return selected_; }
 
-  /// Each of the `rungs` takes the time of a sensing and disturbs like one. They share its noise.
-  void sense(Sensing sensing, std::size_t first, std::span<float> volts, std::size_t rungs = 1);
+  /// Each of the `read_levels` takes the time of a sensing and disturbs like one. They share its
+  /// noise.
+  void sense(Sensing sensing, std::size_t first, std::span<float> volts,
+             std::size_t read_levels = 1);
   /// Promises that nothing more is asked of what `read` gives.
   void limit_reads_to(Decisions decisions);
   /// A read sensing from the first cell on. After `limit_reads_to`, it is as ReadScreen::look.
-  CellRange read(std::span<float> volts, CellRange outdated, std::size_t rungs);
+  CellRange read(std::span<float> volts, CellRange outdated, std::size_t read_levels);
   /// One verify sensing of cells from `first` on, around a ring of the block's first `ring` cells.
   void sense_around(std::size_t first, std::span<float> volts, std::size_t ring);
   /// Returns false if some cell never verified.

@@ -18,17 +18,17 @@ HWY_INLINE void set_hazards(const Grading& grading, std::size_t reach,
   for_lanes(count, [=](auto d, std::size_t i) HWY_ATTR {
     const float* const cell = grading.volts + i;
     const auto volts = hn::LoadU(d, cell);
-    auto room = hn::Set(d, 1e30F);
+    auto headroom = hn::Set(d, 1e30F);
     for (std::size_t distance = 1; distance <= reach; ++distance) {
-      room = hn::Min(room, hn::Min(hn::AbsDiff(volts, hn::LoadU(d, cell - distance)),
-                                   hn::AbsDiff(volts, hn::LoadU(d, cell + distance))));
+      headroom = hn::Min(headroom, hn::Min(hn::AbsDiff(volts, hn::LoadU(d, cell - distance)),
+                                           hn::AbsDiff(volts, hn::LoadU(d, cell + distance))));
     }
-    room = hn::Mul(room, hn::Set(d, 0.5F));
+    headroom = hn::Mul(headroom, hn::Set(d, 0.5F));
     for (const float threshold : thresholds) {
-      room = hn::Min(room, hn::AbsDiff(volts, hn::Set(d, threshold)));
+      headroom = hn::Min(headroom, hn::AbsDiff(volts, hn::Set(d, threshold)));
     }
-    const auto spare =
-        hn::Sub(room, hn::Add(hn::LoadU(d, grading.slack + i), hn::Set(d, grading.first_radius_v)));
+    const auto spare = hn::Sub(
+        headroom, hn::Add(hn::LoadU(d, grading.slack + i), hn::Set(d, grading.first_radius_v)));
     const auto grade =
         hn::Min(hn::Mul(hn::Max(spare, hn::Zero(d)), hn::Set(d, grading.grades_per_volt)),
                 hn::Set(d, float{NoiseTail::kLastGrade}));
@@ -36,7 +36,7 @@ HWY_INLINE void set_hazards(const Grading& grading, std::size_t reach,
     const auto power =
         hn::Sub(hn::Set(ints, 127 + NoiseTail::kLastGrade), hn::ConvertTo(ints, grade));
     const auto hazard = hn::BitCast(d, hn::ShiftLeft<23>(power));
-    hn::StoreU(hn::IfThenElse(hn::Gt(spare, hn::Zero(d)), hazard, hn::Set(d, kNoRoom)), d,
+    hn::StoreU(hn::IfThenElse(hn::Gt(spare, hn::Zero(d)), hazard, hn::Set(d, kNoHeadroom)), d,
                hazards + i);
   });
 }

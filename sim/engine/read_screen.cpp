@@ -12,7 +12,7 @@
 namespace lrmsim {
 namespace {
 
-// These weigh one kind of work against another, and no law depends on them.
+// These weigh one kind of work against another, and no result depends on them.
 /// A group with this hazard is quicker to sense in full, and it is for this many looks.
 constexpr float kPlainHazard = 1 / NoiseTail::kUnit;
 constexpr int kPlainLooks = 16;
@@ -20,10 +20,10 @@ constexpr int kPlainLooks = 16;
 constexpr int kRestingLooks = 128;
 /// A group's drift is bounded once it has gone this many looks without a touch.
 constexpr int kSettledLooks = 3;
-/// A bound that leaves too little room is not tried again for this many looks.
+/// A bound that leaves too little headroom is not tried again for this many looks.
 constexpr int kPenaltyLooks = 256;
 
-static_assert(kPlainHazard <= kNoRoom);
+static_assert(kPlainHazard <= kNoHeadroom);
 
 /// How far ahead to bound drift, on a clock that has moved from `last` to `now` in one look.
 double lead(double last, double now) { return std::min(1024 * std::max(now - last, 0.0), now / 4); }
@@ -59,8 +59,8 @@ void ReadScreen::draw_gap() {
   gap_ = static_cast<std::int64_t>(-portable::log(1 - gaps_.uniform()) / NoiseTail::kUnit);
 }
 
-void ReadScreen::adopt(const NoiseLaw& law, const DeviceSettings& device) {
-  tail_.set_law(law);
+void ReadScreen::adopt(const NoiseModel& model, const DeviceSettings& device) {
+  tail_.set_model(model);
   // Ten times what floats can lose in a voltage, its bound, a radius or a grade.
   const double rounding = 10 * kVoltagePrecision;
   const double greatest_v =
@@ -94,7 +94,7 @@ CellRange ReadScreen::renew(Block& block) {
   CellRange touched = block.take_touched();
   touched.end = std::min(touched.end, all.end);  // The block may have flags too.
   if (touched.empty()) touched = {};
-  if (std::exchange(forgotten_, false) || *block.read_noise() != tail_.law()) {
+  if (std::exchange(forgotten_, false) || *block.read_noise() != tail_.model()) {
     touched = all;
     adopt(*block.read_noise(), block.device());
   }
@@ -250,7 +250,7 @@ void ReadScreen::wake() {
 }
 
 void ReadScreen::complete(const Block& block, std::span<float> volts) {
-  shown_tail_.set_law(tail_.law());
+  shown_tail_.set_model(tail_.model());
   for (std::size_t cell = 0; cell < volts.size(); ++cell) {
     if (is_real(cell)) continue;
     block.voltages(cell, volts.subspan(cell, 1));

@@ -11,13 +11,13 @@
 
 namespace lrmsim {
 
-/// Reads a block's first cells so that every decision has the law of Block::sense, without working
-/// out the cells that are far from all of them.
+/// Reads a block's first cells so that every decision has the distribution of Block::sense, without
+/// working out the cells that are far from all of them.
 ///
 /// Such a cell shows a stand-in: its true voltage at some recent time. While its drift since then
-/// and its noise stay within its room, that decides as the real value would. Drift is bounded up to
-/// a horizon. Noise that leaves the room is found by skipping from one NoiseTail candidate to the
-/// next; that cell and those within its reach then show real values.
+/// and its noise stay within its headroom, that decides as the real value would. Drift is bounded
+/// up to a horizon. Noise that leaves the headroom is found by skipping from one NoiseTail
+/// candidate to the next; that cell and those within its reach then show real values.
 class ReadScreen {
  public:
   ReadScreen(Decisions decisions, Stream stream);
@@ -48,7 +48,7 @@ class ReadScreen {
   std::span<float> stand_ins(CellRange cells) {
     return {&stand_ins_[decisions_.reach + cells.first], cells.size()};
   }
-  void adopt(const NoiseLaw& law, const DeviceSettings& device);
+  void adopt(const NoiseModel& model, const DeviceSettings& device);
   CellRange renew(Block& block);
   void renew_group(const Block& block, std::size_t index);
   void grade_group(std::size_t index);

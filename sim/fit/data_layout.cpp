@@ -10,7 +10,7 @@
 #include "core/text/scalars.hpp"
 #include "sim/config/document.hpp"
 #include "sim/config/key_checks.hpp"
-#include "sim/workloads/storage/state_statistics.hpp"
+#include "sim/workloads/storage/error_count.hpp"
 
 namespace lrmsim::fit {
 namespace {

@@ -8,7 +8,7 @@
 #include "core/text/nearest_name.hpp"
 #include "core/text/scalars.hpp"
 #include "sim/config/node.hpp"
-#include "sim/workloads/storage/state_statistics.hpp"
+#include "sim/workloads/storage/error_count.hpp"
 
 namespace lrmsim::fit {
 
@@ -33,7 +33,9 @@ double from_scale(Quantity quantity, double scaled) {
   return portable::exp(std::clamp(scaled, -690.0, quantity == Quantity::kRate ? 0.0 : 690.0));
 }
 
-bool Row::is_reliable() const { return is_one_of(status, {"", "ok", "partial"}); }
+bool Row::is_reliable() const {
+  return is_one_of(status, {"", name_of(Status::kOk), name_of(Status::kPartial)});
+}
 
 bool Row::usable() const {
   if (quantity == Quantity::kOther || !value || !is_reliable()) return false;

@@ -6,7 +6,7 @@
 #include <future>
 
 #include "sim/study/runner.hpp"
-#include "sim/workloads/storage/state_statistics.hpp"
+#include "sim/workloads/storage/error_count.hpp"
 
 namespace lrmsim::fit {
 namespace {

@@ -103,7 +103,7 @@ std::vector<Outlook> look_ahead(const Study& study, std::span<const std::uint64_
   visit_points(points, 5s, [&](std::size_t index) {
     const Point& point = study.points[index].point;
     if (!outlooks[index].headroom)
-      outlooks[index].headroom = point.workload->doubt_on_fit(point.seed);
+      outlooks[index].headroom = point.workload->doubt_on_headroom(point.seed);
   });
   return outlooks;
 }

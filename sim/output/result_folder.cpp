@@ -136,7 +136,7 @@ PendingFile& ResultWriter::table(std::string_view name, std::initializer_list<Fi
 void ResultWriter::add(const PointResult& result) {
   results_.append(results_rows(study_, result));
   points_.append(points_row(study_, result));
-  if (!result.experiment || result.findings.status == "does_not_fit") return;
+  if (!result.experiment || result.findings.status == Status::kDoesNotFit) return;
   std::string row;
   const Sink rows = [&](std::string_view name, std::initializer_list<Field> fields) {
     row.clear();

@@ -73,19 +73,19 @@ std::string results_rows(const Study& study, const PointResult& result) {
     append_end(text += ',', estimate.high, estimate.value);
     append_value(text += ',', metric.events.value_or(kAbsent));
     append_value(text += ',', metric.samples.value_or(kAbsent));
-    text += "," + csv_cell(metric.status == "ok" ? result.findings.status : metric.status) + "\n";
+    text += "," + name_of(result.findings.status_of(metric)) + "\n";
   }
   return text;
 }
 
-std::string point_status(const Study& study, const PointResult& result) {
-  if (result.findings.status != "ok") return result.findings.status;
+Status point_status(const Study& study, const PointResult& result) {
+  if (result.findings.status != Status::kOk) return result.findings.status;
   const std::vector<std::string> headline = study.points[result.index].point.headline_metrics();
   for (const Metric& metric : result.findings.metrics) {
-    if (metric.status != "ok" && std::ranges::count(headline, metric.name) > 0)
+    if (metric.status != Status::kOk && std::ranges::count(headline, metric.name) > 0)
       return metric.status;
   }
-  return "ok";
+  return Status::kOk;
 }
 
 // A swept `trials` is left out of points.csv, which has a column of that name.
@@ -100,7 +100,7 @@ std::string points_row(const Study& study, const PointResult& result) {
   for (const std::string& warning : study.points[result.index].warnings) said.add_note(warning);
   return std::to_string(result.index) +
          swept_cells(study, study.points[result.index].labels, "trials") + "," +
-         csv_cell(point_status(study, result)) + "," + std::to_string(result.trials) + "," +
+         name_of(point_status(study, result)) + "," + std::to_string(result.trials) + "," +
          result.stop_reason + "," + csv_cell(said.note) + "\n";
 }
 

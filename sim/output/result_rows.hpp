@@ -13,7 +13,7 @@ std::string results_header(const Study& study);
 std::string results_rows(const Study& study, const PointResult& result);
 
 /// That of its findings, or `unreliable` in place of `ok` if a headline figure is.
-std::string point_status(const Study& study, const PointResult& result);
+Status point_status(const Study& study, const PointResult& result);
 
 std::string points_header(const Study& study);
 /// Its note is that of the findings, and then the warnings on the point's settings.

@@ -34,10 +34,10 @@ Summary::Summary(const Study& study) : study_(study), metrics_(headline_metrics(
 
 void Summary::add(const PointResult& result) {
   const Findings& findings = result.findings;
-  const bool fits = findings.status != "does_not_fit";
+  const bool fits = findings.status != Status::kDoesNotFit;
   has_figures_ |= fits;
-  const std::string status = point_status(study_, result);
-  ++points_by_status_[status];
+  const Status status = point_status(study_, result);
+  ++points_by_status_[name_of(status)];
   if (!findings.note.empty()) {
     const std::string line = fmt::format("{}: {}", result.index, masked(findings.note));
     const bool is_first_warning = fits && warnings_++ == 0;
@@ -56,12 +56,13 @@ void Summary::add(const PointResult& result) {
     const auto metric = std::ranges::find(findings.metrics, name, &Metric::name);
     const bool measured = metric != findings.metrics.end() && metric->estimate;
     rest.push_back(measured ? describe_estimate(*metric->estimate) : "-");
-    if (measured && metric->status != "ok") rest.back() += " (" + metric->status + ")";
+    if (measured && metric->status != Status::kOk)
+      rest.back() += " (" + name_of(metric->status) + ")";
     has_upper_bound_ |= rest.back().starts_with('<');
   }
-  rest.insert(rest.end(),
-              {fits ? std::to_string(result.trials) : "-",
-               entry.point.stop.given() ? result.stop_reason : "", status == "ok" ? "" : status});
+  rest.insert(rest.end(), {fits ? std::to_string(result.trials) : "-",
+                           entry.point.stop.given() ? result.stop_reason : "",
+                           status == Status::kOk ? "" : name_of(status)});
   rows_.push_back(point_row(std::to_string(result.index), entry.labels, rest));
 }
 

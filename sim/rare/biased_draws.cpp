@@ -6,10 +6,10 @@
 
 namespace lrmsim {
 
-std::vector<RareDraw> steerable_draws(const DeviceSettings& device) {
+std::vector<RareDraw> biasable_draws(const DeviceSettings& device) {
   if (!device.programs_in_closed_form()) {
     throw InputError(
-        "the rare-error estimator cannot steer the noise of single pulses and verifies; set "
+        "the rare-error estimator cannot bias the noise of single pulses and verifies; set "
         "device.program.verify to exact and step_sigma_v to 0, or use plain");
   }
   std::vector<RareDraw> draws{kEraseDraw};

@@ -7,10 +7,10 @@
 namespace lrmsim {
 
 /// The random numbers of a device that can push a cell into an error, each once. Throws InputError
-/// if the device has others that matter and cannot be steered.
-std::vector<RareDraw> steerable_draws(const DeviceSettings& device);
+/// if the device has others that matter and cannot be biased.
+std::vector<RareDraw> biasable_draws(const DeviceSettings& device);
 
-/// Such a number, a coupling ratio's, is steered only by a ComparisonTilt of stored ranks.
+/// Such a number, a coupling ratio's, is biased only by a ComparisonTilt of stored ranks.
 inline bool is_bounded(const RareDraw& draw) { return draw.distribution == Distribution::kUniform; }
 
 /// Holds those numbers for every cell of a block, so that some can be replaced before the models

@@ -34,7 +34,7 @@ void CellShift::pick() {
   }
 }
 
-double CellShift::steer(std::span<float> numbers) const {
+double CellShift::bias(std::span<float> numbers) const {
   if (shares_.empty()) return 1;
   if (picked_ < shares_.size()) numbers[picked_] += static_cast<float>(mean_);
   double ratio = kNoCellShare;

@@ -176,7 +176,7 @@ float ComparisonTilt::tilted(Distribution distribution, double tilt) {
 
 /// Most tilted numbers fall short of an error, or overshoot it and weigh next to nothing. So this
 /// draws many, keeps one by its promise, and returns the factor that makes up for that choice.
-double ComparisonTilt::steer_pair(std::size_t lower, std::size_t upper) {
+double ComparisonTilt::bias_pair(std::size_t lower, std::size_t upper) {
   constexpr double kLeastPromise = 0.005;
   const std::size_t candidates = std::min<std::size_t>(12 + rising_.size(), 256);
   std::vector<float> numbers(2 * axes_.size());
@@ -201,7 +201,7 @@ double ComparisonTilt::steer_pair(std::size_t lower, std::size_t upper) {
   return total / static_cast<double>(candidates) / kept;
 }
 
-double ComparisonTilt::steer(const FailureModes& comparisons) {
+double ComparisonTilt::bias(const FailureModes& comparisons) {
   for (const Axis& axis : axes_) {
     if (!pinned_ || !axis.bounded()) continue;
     for (float& x : draws_->all(axis.index).subspan(origin_, rising_.size())) x = std::round(x);
@@ -212,7 +212,7 @@ double ComparisonTilt::steer(const FailureModes& comparisons) {
     const FailureModes::Mode& mode = comparisons.all()[pick(all_comparisons_, shares_)];
     const std::size_t lower = pick(comparisons.group(mode, 0), rising_);
     const std::size_t upper = pick(comparisons.group(mode, 1), falling_);
-    factor = steer_pair(origin_ + lower, origin_ + upper);
+    factor = bias_pair(origin_ + lower, origin_ + upper);
   }
   // Over all comparisons and cells that might have been picked, the tilted density over nature's is
   // the bound's sum with the voltages that came about, over the bound.

@@ -8,7 +8,7 @@
 
 namespace lrmsim {
 
-/// Steers the numbers that act on cells after they are written, knowing how they were written.
+/// Biases the numbers that act on cells after they are written, knowing how they were written.
 ///
 /// It measures how the sensed voltages respond to those numbers, and takes the response as linear.
 /// A word's comparisons then have a Chernoff bound, each a share of it. One comparison is picked by
@@ -24,7 +24,7 @@ class ComparisonTilt {
   /// Takes over the axes of `draws` from `first_axis` on. `draws` must outlive this.
   ComparisonTilt(BiasedDraws& draws, std::size_t first_axis, Stream stream);
 
-  /// For an audit: from now on, bounded numbers go to the nearer end of their range.
+  /// For an edge check: from now on, bounded numbers go to the nearer end of their range.
   void pin_edges() { pinned_ = true; }
 
   void measure(const Probe& probe);
@@ -36,7 +36,7 @@ class ComparisonTilt {
   double aim(const FailureModes& comparisons, std::size_t origin, std::size_t cells);
 
   /// Replaces some numbers of that word, and returns its weight.
-  double steer(const FailureModes& comparisons);
+  double bias(const FailureModes& comparisons);
 
  private:
   struct Axis {
@@ -55,7 +55,7 @@ class ComparisonTilt {
   double log_total(const FailureModes& comparisons);
   std::size_t pick(FailureModes::Group group, std::span<const double> logs);
   float tilted(Distribution distribution, double tilt);
-  double steer_pair(std::size_t lower, std::size_t upper);
+  double bias_pair(std::size_t lower, std::size_t upper);
 
   BiasedDraws* draws_;
   std::vector<Axis> axes_;

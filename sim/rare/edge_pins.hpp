@@ -9,9 +9,9 @@
 namespace lrmsim {
 
 /// Puts the bounded quantities of cells, overshoots and coupling ratios, at either end of their
-/// ranges. Nothing steers those, so a way of failing that needs one within a sliver of its end can
-/// escape a pilot and a run alike. Pinned trials meet it at once, and show what one such error
-/// weighs. They are not nature's, so their errors are never counted.
+/// ranges. Nothing biases those, so a way of failing that needs one within a sliver of its end can
+/// escape a training run and a run alike. Pinned trials meet it at once, and show what one such
+/// error weighs. They are not nature's, so their errors are never counted.
 class EdgePins final : public ImportanceSampler {
  public:
   /// `chance` is that of a cell's overshoot being pinned. Coupling ratios always are.

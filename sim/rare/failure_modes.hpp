@@ -17,7 +17,7 @@ class FailureModes {
   struct Mode {
     std::size_t kind;
     std::array<std::size_t, 3> bounds;
-    double share = 1;  ///< Of the steering, relative to the others of its kind.
+    double share = 1;  ///< Of the biasing, relative to the others of its kind.
   };
 
   void clear() {

@@ -7,8 +7,8 @@
 
 namespace lrmsim {
 
-/// In each round of a pilot run it collects errors, then moves each learning component towards the
-/// errors that it found, and gives more samples to the components that carry the error rate.
+/// In each round of a training run it collects errors, then moves each learning component towards
+/// the errors that it found, and gives more samples to the components that carry the error rate.
 class Learner {
  public:
   /// With `across_kinds`, for words that have failure modes of every kind, kinds take samples from

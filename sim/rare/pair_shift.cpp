@@ -12,9 +12,9 @@ namespace {
 
 // These shape the sampling only. Any values leave the estimate unbiased.
 
-/// Nothing is steered further than this; two numbers there are as rare as 1e-33.
+/// Nothing is biased further than this; two numbers there are as rare as 1e-33.
 constexpr double kFurthestBorder = 12;
-/// Of the steering, this goes to all pairs alike, for what the forecast misses.
+/// Of the biasing, this goes to all pairs alike, for what the forecast misses.
 constexpr double kEvenShare = 0.15;
 
 /// A normal density along a pair's direction, placed from its border.
@@ -45,7 +45,7 @@ void PairShift::aim(std::span<const std::array<std::size_t, 2>> pairs,
     if (length == 0) continue;
     const double distance = hazard.distance();
     // Flatter than the normal tail, as the distances are not exact.
-    const double share = hazard.harm * portable::exp(-0.4 * distance * distance);
+    const double share = hazard.severity * portable::exp(-0.4 * distance * distance);
     components_.push_back({hazard.cells, {a / length, b / length}, distance, share});
     total += share;
     nearest = std::min(nearest, distance);
@@ -59,7 +59,7 @@ void PairShift::aim(std::span<const std::array<std::size_t, 2>> pairs,
   }
 }
 
-std::array<std::size_t, 2> PairShift::steer(std::span<float> numbers) {
+std::array<std::size_t, 2> PairShift::bias(std::span<float> numbers) {
   double left = engine_.uniform();
   const Component& picked =
       *std::find_if(components_.begin(), components_.end() - 1,

@@ -8,7 +8,7 @@
 
 namespace lrmsim {
 
-/// Steers one normal number a cell, where each way of failing is foreseen as a half-plane in the
+/// Biases one normal number a cell, where each way of failing is foreseen as a half-plane in the
 /// numbers of two cells. It picks a half-plane and moves that pair across its border. The weight is
 /// nature's density over that of the whole mixture, so a poor forecast brings no bias.
 class PairShift {
@@ -18,7 +18,7 @@ class PairShift {
     std::array<std::size_t, 2> cells{};  ///< The lower, then the upper.
     std::array<double, 2> slopes{};
     double gap = 0;
-    double harm = 0;  ///< The errors that would follow, to any scale.
+    double severity = 0;  ///< The errors that would follow, to any scale.
 
     /// From nature's mean to the border, in standard deviations.
     double distance() const;
@@ -30,7 +30,7 @@ class PairShift {
   void aim(std::span<const std::array<std::size_t, 2>> pairs, std::span<const Hazard> hazards);
 
   /// Changes `numbers`, which are nature's, and returns the pair that it picked.
-  std::array<std::size_t, 2> steer(std::span<float> numbers);
+  std::array<std::size_t, 2> bias(std::span<float> numbers);
   double weight(std::span<const float> numbers) const;
 
  private:

@@ -103,8 +103,7 @@ void Proposal::choose_again(Choice& choice, const FailureModes& modes, std::size
   }
 }
 
-void Proposal::steer(const Choice& choice, bool per_read, Engine& engine,
-                     BiasedDraws& draws) const {
+void Proposal::bias(const Choice& choice, bool per_read, Engine& engine, BiasedDraws& draws) const {
   const auto& densities = components_[choice.component].densities;
   for (std::size_t i = 0; i < densities.size(); ++i) {
     const std::size_t axis = i % axes_.size();

@@ -14,7 +14,7 @@ namespace lrmsim {
 /// numbers come from the component's densities, and all others from nature's.
 ///
 /// A word's weight is nature's density over that of the whole mixture (the balance heuristic of
-/// Veach and Guibas). One component steers nothing, so weights are bounded and the estimate is
+/// Veach and Guibas). One component biases nothing, so weights are bounded and the estimate is
 /// unbiased whatever the others have learnt.
 class Proposal {
  public:
@@ -22,7 +22,7 @@ class Proposal {
     std::size_t kind = 0;
     double share = 0;  ///< Relative to the others whose kind the word has.
     bool learns = false;
-    bool per_read = true;  ///< It steers nothing that lasts from one read to the next.
+    bool per_read = true;  ///< It biases nothing that lasts from one read to the next.
     /// By side, then axis. Where there is none, the number stays nature's.
     std::vector<std::optional<AxisDensity>> densities;
   };
@@ -46,7 +46,7 @@ class Proposal {
                     Engine& engine) const;
 
   /// Replaces the chosen cells' numbers of each read, or those of each erase.
-  void steer(const Choice& choice, bool per_read, Engine& engine, BiasedDraws& draws) const;
+  void bias(const Choice& choice, bool per_read, Engine& engine, BiasedDraws& draws) const;
 
   double weight(const FailureModes& modes, std::size_t origin, std::size_t cells,
                 BiasedDraws& draws) const;

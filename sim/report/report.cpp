@@ -13,6 +13,7 @@
 #include "sim/io/file.hpp"
 #include "sim/report/page.hpp"
 #include "sim/report/run_data.hpp"
+#include "sim/workloads/metric_catalog.hpp"
 
 namespace lrmsim {
 namespace {
@@ -34,6 +35,16 @@ void check_destination(const fs::path& file) {
   throw InputError(
       fmt::format("{} exists and is not an lrmsim report; move it, or give another --out",
                   printable(file.string())));
+}
+
+std::string metrics_json() {
+  std::vector<std::string> entries;
+  for (const MetricInfo& metric : metric_catalog()) {
+    entries.push_back(fmt::format(R"(["{}",{{"rate":{},"unit":"{}","better":{}}}])", metric.name,
+                                  metric.kind == MetricInfo::kRate, metric.unit,
+                                  static_cast<int>(metric.better)));
+  }
+  return fmt::format("[{}]", fmt::join(entries, ","));
 }
 
 }  // namespace
@@ -62,6 +73,7 @@ void write_report(std::span<const fs::path> folders, const fs::path& file) {
   };
   fill("{{title}}", html_text(fmt::format("{}", fmt::join(names, " · "))));
   fill("{{runs}}", fmt::format("[{}]", fmt::join(runs, ",")));
+  fill("{{metrics}}", metrics_json());
   out.append(rest);
   out.finish();
   if (keeps) fs::rename(file, kept);

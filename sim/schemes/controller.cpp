@@ -2,7 +2,37 @@
 
 #include <utility>
 
+#include "core/input_error.hpp"
+
 namespace lrmsim {
+
+void ControllerSettings::declare(Parameters& p) {
+  p.choice(
+      {"mode",
+       "`tracking` remembers the count while it has power. `memoryless` reads the cells before "
+       "each increment, and goes on from whatever it read."},
+      mode, {"tracking", "memoryless"});
+  p.choice({"layout", "`two_blocks` keeps the old copy until a new one has verified."}, layout,
+           {"one_block", "two_blocks"});
+  p.when(two_blocks(), "controller.layout: two_blocks", [&] {
+    p.number({"flag_v",
+              "The voltage of the flag that marks a good copy; `auto` is 2 V above the "
+              "erased cells, or the ceiling."},
+             flag_v, kAnyVoltage, "auto");
+  });
+  p.whole({"rereads", "How often a read that gives no codeword is tried again."}, rereads, 0, 100);
+  p.whole({"votes", "Sensings in a read; each comparison goes by their majority."}, votes, 1, 99);
+  p.check("votes", [&] {
+    if (votes % 2 == 0) throw InputError("an even number of votes can tie; give an odd one");
+  });
+  p.flag({"repair", "Takes a word that is no codeword as the nearest one, if there is just one."},
+         repair);
+  p.duration({"scrub_every", "Erases and rewrites the cells once they are this old."}, scrub_every,
+             std::chrono::seconds(1), "never");
+  p.number(
+      {"scrub_margin_v", "Erases and rewrites after a read with a comparison closer than this."},
+      scrub_margin_v, above(0, 1000), "none");
+}
 
 void skip_increment(Counter& counter, Unit unit) {
   do {
@@ -59,7 +89,7 @@ void Controller::erase_and_write() {
 
 void Controller::rewrite() {
   if (settings_->two_blocks()) {
-    // After this many tries the new copy is used anyway: the old one has no room left.
+    // After this many tries the new copy is used anyway: the old one has no headroom left.
     constexpr int kTries = 3;
     flash_.select(copy_.next().block);
     int tries = 0;
@@ -77,17 +107,17 @@ void Controller::rewrite() {
 
 Reading Controller::read_once(Sensing sensing) {
   const std::size_t cells = counter_->traits().cells;
-  const std::size_t rungs = counter_->traits().sensings;
+  const std::size_t read_levels = counter_->traits().sensings;
   // All cells count as changed after a verify, or if the power fails on the way.
   CellRange outdated = std::exchange(changed_, {0, cells});
   CellRange changed;
   for (std::size_t first = 0; first < sensed_.size(); first += cells) {
     const std::span volts(&sensed_[first], cells);
-    costs_.sensings += static_cast<double>(rungs);
+    costs_.sensings += static_cast<double>(read_levels);
     if (sensing == Sensing::kRead) {
-      changed.cover(flash_.read(volts, outdated, rungs));
+      changed.cover(flash_.read(volts, outdated, read_levels));
     } else {
-      flash_.sense(sensing, 0, volts, rungs);
+      flash_.sense(sensing, 0, volts, read_levels);
       changed = {0, cells};
     }
     outdated.cover(changed);

@@ -1,13 +1,35 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/owned.hpp"
+#include "models/parameters/parameters.hpp"
 #include "sim/schemes/block_flags.hpp"
-#include "sim/schemes/controller_settings.hpp"
 #include "sim/schemes/counter.hpp"
 
 namespace lrmsim {
+
+/// The policies of a counter's controller.
+struct ControllerSettings {
+  enum class Mode { kTracking, kMemoryless };
+  enum class Layout { kOneBlock, kTwoBlocks };
+
+  Mode mode = Mode::kTracking;
+  Layout layout = Layout::kOneBlock;
+  std::optional<double> flag_v;
+  std::uint64_t rereads = 0;
+  std::uint64_t votes = 1;
+  bool repair = false;
+  std::optional<Duration> scrub_every;
+  std::optional<double> scrub_margin_v;
+
+  void declare(Parameters& parameters);
+
+  bool memoryless() const { return mode == Mode::kMemoryless; }
+  bool two_blocks() const { return layout == Layout::kTwoBlocks; }
+  bool scrubs() const { return scrub_every || scrub_margin_v; }
+};
 
 /// What one increment is.
 enum class Unit { kPush, kAnchor };
@@ -47,7 +69,8 @@ class Controller {
   /// Writes the counter's position into the new, erased flash.
   void format();
 
-  /// Adds one to the count. Returns false if the cells had no room, so that `rewrite` must follow.
+  /// Adds one to the count. Returns false if the cells had no headroom, so that `rewrite` must
+  /// follow.
   bool increment();
 
   /// Erases, and writes the position afresh.

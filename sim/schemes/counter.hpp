@@ -28,7 +28,8 @@ class Counter {
     bool has_steps = false;      ///< There are positions between the anchors.
     bool detects_errors = true;  ///< One sensing can give a word that is no codeword.
     double comparisons = 0;      ///< In one sensing.
-    std::size_t sensings = 1;    ///< What one look at the cells costs: one, or one for each rung.
+    std::size_t sensings =
+        1;  ///< What one look at the cells costs: one, or one for each read level.
   };
 
   virtual ~Counter() = default;
@@ -41,7 +42,7 @@ class Counter {
   virtual void jump(const Position& position) = 0;
   virtual void skip() = 0;
 
-  /// Moves one position on. Returns false if the cells have no room to follow.
+  /// Moves one position on. Returns false if the cells have no headroom to follow.
   virtual bool push(Flash& flash) = 0;
 
   /// Writes the position into erased cells, as low as it goes. Returns the highest voltage that it
@@ -49,7 +50,7 @@ class Counter {
   virtual float write(Flash& flash) = 0;
 
   /// How many increments since an erase the position stands for, even when freshly written.
-  virtual std::uint64_t room_used() const { return 0; }
+  virtual std::uint64_t capacity_used() const { return 0; }
 
   /// The pushes from one position to another, negative if that is earlier, where the code can tell
   /// without walking. If `cyclic`, by the shorter way round.
@@ -68,6 +69,15 @@ class Counter {
 
   /// All that `interpret` asks of the voltages, if it can be put so.
   virtual std::optional<Decisions> decisions() const = 0;
+
+  /// Two cells that a read compares.
+  struct Comparison {
+    std::size_t cell = 0;
+    std::size_t other = 0;
+    bool above = false;  ///< At this position, `cell` should be the higher.
+  };
+  /// None if a read compares each cell with thresholds.
+  virtual std::vector<Comparison> comparisons() const = 0;
 
   // These two look again at the last word interpreted, which was no codeword.
   /// The nearest codeword, if there is just one.

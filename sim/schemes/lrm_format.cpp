@@ -82,7 +82,8 @@ void LrmFormat::compare(std::span<const float> states, std::span<const float> se
   digits_.compare(states, sensed, errors);
 }
 
-std::vector<std::uint32_t> LrmFormat::feet(std::span<const float> word, std::size_t cell) const {
+std::vector<std::uint32_t> LrmFormat::lowest_cells(std::span<const float> word,
+                                                   std::size_t cell) const {
   const std::size_t first = cell / block_size_ * block_size_;
   std::vector<std::uint32_t> cells{static_cast<std::uint32_t>(cell)};
   while (word[cells[0]] > 0) {

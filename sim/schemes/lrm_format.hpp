@@ -16,7 +16,8 @@ class LrmFormat final : public RankFormat {
   void choose(Draws& uniform, std::span<float> states) const override;
   std::vector<float> deepest() const override;
   void for_comparisons(std::span<const float> word, const Comparison& body) const override;
-  std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
+  std::vector<std::uint32_t> lowest_cells(std::span<const float> word,
+                                          std::size_t cell) const override;
 
  private:
   void compare(std::span<const float> states, std::span<const float> sensed,

@@ -1,15 +1,47 @@
-#include "sim/schemes/lrm_scheme.hpp"
-
 #include <fmt/core.h>
 
+#include <optional>
+
+#include "core/code/alphabet.hpp"
 #include "core/code/block_layout.hpp"
 #include "core/code/lrm_gray_code.hpp"
 #include "core/code/ripple_code.hpp"
+#include "core/code/table_code.hpp"
 #include "core/text/csv.hpp"
 #include "sim/schemes/lrm_format.hpp"
 #include "sim/schemes/rank_counter.hpp"
+#include "sim/schemes/rank_spacing.hpp"
+#include "sim/schemes/scheme.hpp"
 
 namespace lrmsim {
+namespace {
+
+/// Local rank modulation.
+class LrmScheme final : public Scheme {
+ public:
+  void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
+  void review(Parameters& parameters, const DeviceSettings& device) const override;
+  std::shared_ptr<const WordFormat> format(const DeviceSettings& device) const override;
+  std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
+  std::vector<Alternative> alternatives() const override;
+
+ private:
+  enum class CodeKind { kPaper, kRipple, kFile };
+
+  void declare_sizes(Parameters& parameters);
+  void declare_blocks(Parameters& parameters, Use use);
+  Lrm lrm() const { return {s_, t_, n_}; }
+  std::size_t blocks() const;
+
+  CodeKind code_ = CodeKind::kPaper;
+  std::optional<TableCode> listed_;
+  std::uint64_t s_ = 1;
+  std::uint64_t t_ = 2;
+  std::uint64_t n_ = 64;
+  std::optional<std::uint64_t> blocks_;
+  Alphabet alphabet_ = Alphabet::kPlain;
+  RankSpacing spacing_;
+};
 
 void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
   p.when(use == Use::kCounter, "workload.kind: counter or lifetime", [&] {
@@ -29,7 +61,7 @@ void LrmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
   p.when(use == Use::kStorage, "workload.kind: storage", [&] {
     p.choice({"write",
               "`margins` puts each cell margin_v above those that it must exceed. `spread` shares "
-              "the room under top_v among the cells of each chain."},
+              "the headroom under top_v among the cells of each chain."},
              spacing_.spreads, {"margins", "spread"});
   });
   spacing_.declare(p, device);
@@ -109,5 +141,9 @@ std::vector<Scheme::Alternative> LrmScheme::alternatives() const {
   }
   return found;
 }
+
+}  // namespace
+
+std::shared_ptr<Scheme> make_lrm_scheme() { return std::make_shared<LrmScheme>(); }
 
 }  // namespace lrmsim

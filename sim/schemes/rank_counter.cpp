@@ -115,7 +115,7 @@ std::optional<Decisions> RankCounter::decisions() const {
 }
 
 Reading RankCounter::interpret(std::span<const float> sensed, CellRange /*changed*/) {
-  sensed = ladder_.read(sensed, rungs_);
+  sensed = ladder_.read(sensed, read_levels_);
   if (sensed.size() == lrm_.n()) {
     compare(sensed);
   } else {
@@ -141,8 +141,8 @@ std::optional<Position> RankCounter::nearest() {
 }
 
 float RankCounter::margin(std::span<const float> sensed) const {
-  std::vector<float> rungs;
-  sensed = ladder_.read(sensed, rungs);
+  std::vector<float> read_levels;
+  sensed = ladder_.read(sensed, read_levels);
   float least = -Block::kInhibit;
   for_comparisons([&](std::size_t cell, std::size_t /*distance*/, std::size_t other) {
     least = std::min(least, std::abs(sensed[cell] - sensed[other]));

@@ -19,14 +19,7 @@ class RankCounter : public Counter {
   std::optional<Decisions> decisions() const override;
   std::optional<Position> nearest() override;
   float margin(std::span<const float> sensed) const override;
-
-  /// Two cells that a read compares.
-  struct Comparison {
-    std::size_t cell = 0;
-    std::size_t other = 0;
-    bool above = false;  ///< At this position, `cell` should be the higher.
-  };
-  std::vector<Comparison> comparisons() const;
+  std::vector<Comparison> comparisons() const override;
 
  protected:
   RankCounter(const Lrm& lrm, const mpz_class& anchors, const RankSpacing& spacing,
@@ -55,8 +48,8 @@ class RankCounter : public Counter {
   Ladder ladder_;
   Order word_;
   std::vector<std::uint64_t> tallies_;  ///< Scratch for the votes.
-  std::vector<float> rungs_;            ///< Scratch for the ladder.
-  std::vector<float> volts_;  ///< Scratch, with room for the ring's first window again at the end.
+  std::vector<float> read_levels_;      ///< Scratch for the ladder.
+  std::vector<float> volts_;  ///< Scratch, with space for the ring's first window again at the end.
 };
 
 /// Joins RankCounter to a Gray code, and uses what that code can do beyond encoding and decoding.

@@ -28,8 +28,8 @@ void RankFormat::join_parts(std::span<const WordError> parts, std::vector<WordEr
 
 void RankFormat::score_parts(std::span<const float> states, std::span<const float> sensed,
                              std::vector<WordError>& errors) const {
-  std::vector<float> rungs;
-  compare(states, ladder_.read(sensed, rungs), errors);
+  std::vector<float> read_levels;
+  compare(states, ladder_.read(sensed, read_levels), errors);
 }
 
 void RankFormat::score(std::span<const float> states, std::span<const float> sensed,

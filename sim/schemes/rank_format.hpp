@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "sim/schemes/rank_writer.hpp"
 #include "sim/schemes/word_format.hpp"
 
@@ -19,15 +17,6 @@ class RankFormat : public WordFormat {
   void coarsen(std::span<float> sensed) const final { ladder_.round_down(sensed); }
   std::size_t overprogrammed(std::span<const float> states,
                              std::span<const float> volts) const override;
-
-  /// Cells count from the start of the word. All of `lower` should be below all of `upper`.
-  using Comparison = std::function<void(std::span<const std::uint32_t> lower,
-                                        std::span<const std::uint32_t> upper)>;
-  /// Calls `body` for comparisons of which one fails whenever the word reads wrong.
-  virtual void for_comparisons(std::span<const float> word, const Comparison& body) const = 0;
-
-  /// The cells of the lowest state on which `cell` stands, by way of the cells between.
-  virtual std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const = 0;
 
  protected:
   /// `rivals` are those of each cell of one part. The derived class completes the shape.

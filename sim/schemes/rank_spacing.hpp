@@ -11,7 +11,8 @@ namespace lrmsim {
 struct RankSpacing {
   double margin_v = 0.15;
   std::optional<double> floor_v;
-  /// For storage: each chain of cells shares out the room under top_v, and margin_v is not used.
+  /// For storage: each chain of cells shares out the headroom under top_v, and margin_v is not
+  /// used.
   bool spreads = false;
   double top_v = 0;
   std::optional<double> widest_gap_v{};

@@ -23,12 +23,12 @@ RankWriter::RankWriter(const DeviceSettings& device, const RankSpacing& spacing,
 }
 
 /// A chain that is too short to fill the window hangs from its top.
-float RankWriter::spread_foot(float above) const {
+float RankWriter::spread_lowest(float above) const {
   return above > 0 ? std::max(floor_v_, top_v_ - above * widest_gap_v_) : floor_v_;
 }
 
-/// The cell and those above it share the room that is left, so that their gaps come out even once
-/// each has overshot.
+/// The cell and those above it share the headroom that is left, so that their gaps come out even
+/// once each has overshot.
 float RankWriter::spread_target(float below, float above) const {
   const float even = (top_v_ + overshoot_v_ - below) / (1 + above) - overshoot_v_;
   return std::max(std::min(below + std::min(even, widest_gap_v_), top_v_), below + least_gap_v_);
@@ -38,7 +38,8 @@ void RankWriter::aim(const RankOrder& order, std::size_t state, const FloatArray
                      const FloatArray& above, float* aims) const {
   const std::span<const std::uint32_t> cells = order.cells(state);
   if (state == 0) {
-    for (const std::uint32_t cell : cells) *aims++ = spreads_ ? spread_foot(above[cell]) : floor_v_;
+    for (const std::uint32_t cell : cells)
+      *aims++ = spreads_ ? spread_lowest(above[cell]) : floor_v_;
     return;
   }
   order.highest_rivals(state, written.data(), aims);

@@ -23,7 +23,7 @@ class RankWriter {
   /// of lower states, and Block::kInhibit for the rest. Only spreading needs `above`.
   void aim(const RankOrder& order, std::size_t state, const FloatArray& written,
            const FloatArray& above, float* aims) const;
-  float spread_foot(float above) const;
+  float spread_lowest(float above) const;
   float spread_target(float below, float above) const;
 
   /// Programs the cells, and leaves each one's target in `targets`.

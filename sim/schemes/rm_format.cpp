@@ -109,7 +109,8 @@ WordError RmFormat::count_wrong(std::span<const float> word, std::span<const flo
   return error;
 }
 
-std::vector<std::uint32_t> RmFormat::feet(std::span<const float> word, std::size_t /*cell*/) const {
+std::vector<std::uint32_t> RmFormat::lowest_cells(std::span<const float> word,
+                                                  std::size_t /*cell*/) const {
   std::vector<std::uint32_t> cells;
   for (std::uint32_t cell = 0; cell < word.size(); ++cell) {
     if (word[cell] == 0) cells.push_back(cell);

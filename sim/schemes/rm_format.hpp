@@ -22,7 +22,8 @@ class RmFormat final : public RankFormat {
     return levels_ ? levels_->verify_levels() : std::span<const float>();
   }
   void for_comparisons(std::span<const float> word, const Comparison& body) const override;
-  std::vector<std::uint32_t> feet(std::span<const float> word, std::size_t cell) const override;
+  std::vector<std::uint32_t> lowest_cells(std::span<const float> word,
+                                          std::size_t cell) const override;
 
  private:
   void compare(std::span<const float> states, std::span<const float> sensed,

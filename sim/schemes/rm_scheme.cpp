@@ -1,13 +1,33 @@
-#include "sim/schemes/rm_scheme.hpp"
-
 #include <fmt/core.h>
 
 #include "core/code/rank_gray_code.hpp"
 #include "sim/schemes/rank_counter.hpp"
+#include "sim/schemes/rank_spacing.hpp"
 #include "sim/schemes/rm_format.hpp"
+#include "sim/schemes/scheme.hpp"
 #include "sim/schemes/threshold_format.hpp"
 
 namespace lrmsim {
+namespace {
+
+/// Full rank modulation.
+class RmScheme final : public Scheme {
+ public:
+  void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
+  void review(Parameters& parameters, const DeviceSettings& device) const override;
+  std::shared_ptr<const WordFormat> format(const DeviceSettings& device) const override;
+  std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
+
+ private:
+  enum class Write { kMargins, kLevels, kSpread };
+
+  bool writes_levels() const { return write_ == Write::kLevels; }
+
+  std::uint64_t n_ = 2;
+  std::uint64_t per_rank_ = 1;
+  Write write_ = Write::kMargins;
+  RankSpacing spacing_;
+};
 
 void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
   constexpr std::uint64_t kMostCells = 4096;
@@ -21,11 +41,12 @@ void RmScheme::declare(Parameters& p, Use use, const DeviceSettings& device) {
           fmt::format("{} cells do not make two or more whole ranks of {}; set n to {}", n_,
                       per_rank_, std::max<std::uint64_t>(n_ / per_rank_, 2) * per_rank_));
     });
-    p.choice({"write",
-              "`margins` puts each rank margin_v above the one below. `levels` writes it to the "
-              "chip's usual level, in device.levels. `spread` shares the room under top_v among "
-              "the ranks."},
-             write_, {"margins", "levels", "spread"});
+    p.choice(
+        {"write",
+         "`margins` puts each rank margin_v above the one below. `levels` writes it to the "
+         "chip's usual level, in device.levels. `spread` shares the headroom under top_v among "
+         "the ranks."},
+        write_, {"margins", "levels", "spread"});
     spacing_.spreads = write_ == Write::kSpread;
     p.check("write", [&] {
       const std::size_t levels = device.levels.verify_v.size() + 1;
@@ -58,5 +79,9 @@ std::unique_ptr<Counter> RmScheme::counter(const DeviceSettings& device) const {
   spacing_.check(device);
   return std::make_unique<GrayCounter<RankGrayCode>>(RankGrayCode(n_), spacing_, device.ladder);
 }
+
+}  // namespace
+
+std::shared_ptr<Scheme> make_rm_scheme() { return std::make_shared<RmScheme>(); }
 
 }  // namespace lrmsim

@@ -3,10 +3,6 @@
 #include <fmt/core.h>
 
 #include "sim/schemes/counter.hpp"
-#include "sim/schemes/lrm_scheme.hpp"
-#include "sim/schemes/rm_scheme.hpp"
-#include "sim/schemes/tally_scheme.hpp"
-#include "sim/schemes/threshold_scheme.hpp"
 
 namespace lrmsim {
 namespace {
@@ -16,16 +12,11 @@ struct Kind {
   std::shared_ptr<Scheme> (*make)();
 };
 
-template <class Derived>
-std::shared_ptr<Scheme> make() {
-  return std::make_shared<Derived>();
-}
-
 const std::vector<Kind> kKinds{
-    {"lrm", make<LrmScheme>},
-    {"rm", make<RmScheme>},
-    {"tally", make<TallyScheme>},
-    {"threshold", make<ThresholdScheme>},
+    {"lrm", make_lrm_scheme},
+    {"rm", make_rm_scheme},
+    {"tally", make_tally_scheme},
+    {"threshold", make_threshold_scheme},
 };
 
 }  // namespace

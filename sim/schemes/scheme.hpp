@@ -47,6 +47,11 @@ class Scheme {
   static void review_levels(Parameters& parameters, bool uses_verify, bool uses_read);
 };
 
+std::shared_ptr<Scheme> make_lrm_scheme();
+std::shared_ptr<Scheme> make_rm_scheme();
+std::shared_ptr<Scheme> make_tally_scheme();
+std::shared_ptr<Scheme> make_threshold_scheme();
+
 /// Declares the section `scheme`.
 std::shared_ptr<const Scheme> declare_scheme(Parameters& parameters, Use use,
                                              const DeviceSettings& device);

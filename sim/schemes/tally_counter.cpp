@@ -83,7 +83,8 @@ void TallyCounter::follow_references(std::span<const float> volts) {
   std::size_t end = references_;
   while (end + 1 < counting_ && volts[end] > middle && volts[end + 1] > middle) ++end;
   double mean = 0;
-  for (const float seen : ladder_.read(volts.subspan(end - references_, references_), rungs_)) {
+  for (const float seen :
+       ladder_.read(volts.subspan(end - references_, references_), read_levels_)) {
     mean += seen / static_cast<double>(references_);
   }
   const double gone = (mean - placed_.fresh_full_v) / way;

@@ -18,7 +18,7 @@ namespace lrmsim {
 class TallyCounter final : public Counter {
  public:
   /// On a device with a ladder, each threshold takes a sensing, and the references one for each
-  /// rung.
+  /// read level.
   TallyCounter(std::size_t cells, std::size_t base_cells, std::size_t reference_cells,
                TallyLevels levels, const Ladder& ladder);
 
@@ -28,9 +28,10 @@ class TallyCounter final : public Counter {
   void skip() override;
   bool push(Flash& flash) override;
   float write(Flash& flash) override;
-  std::uint64_t room_used() const override { return tally_; }
+  std::uint64_t capacity_used() const override { return tally_; }
   std::size_t depth() const override { return top_; }
   Reading interpret(std::span<const float> sensed, CellRange changed) override;
+  std::vector<Comparison> comparisons() const override { return {}; }
   std::optional<Decisions> decisions() const override;
   std::optional<Position> nearest() override;
   float margin(std::span<const float> sensed) const override;
@@ -53,8 +54,8 @@ class TallyCounter final : public Counter {
   std::vector<float> read_v_;
   TallyLevels placed_;
   Ladder ladder_;
-  std::vector<float> sorted_;  ///< Scratch for the votes.
-  std::vector<float> rungs_;   ///< Scratch for the ladder.
+  std::vector<float> sorted_;       ///< Scratch for the votes.
+  std::vector<float> read_levels_;  ///< Scratch for the ladder.
 
   Position position_;
   std::size_t tally_ = 0;

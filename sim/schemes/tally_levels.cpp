@@ -26,8 +26,9 @@ struct Spread {
   double mean = 0;
   double below = 0;
   double above = 0;
-  double laplace_v = 0;  ///< Read noise of this law reaches much further than its sigma says.
-  double crowd = 0;      ///< The logarithm of how many such cells can each spoil a read.
+  double laplace_v =
+      0;             ///< Read noise of this distribution reaches much further than its sigma says.
+  double crowd = 0;  ///< The logarithm of how many such cells can each spoil a read.
 
   /// Where its tail is as thin as a normal one at z: upwards for z above 0, and otherwise
   /// downwards.
@@ -40,7 +41,7 @@ struct Spread {
   }
 };
 
-Spread spread_of(std::span<const float> volts, NoiseLaw noise) {
+Spread spread_of(std::span<const float> volts, NoiseModel noise) {
   constexpr std::size_t kOneIn = 256;
   constexpr double kTheirMeanSigmas = 2.97;
   std::vector<float> sorted(volts.begin(), volts.end());
@@ -101,23 +102,24 @@ class TestCells {
     const std::vector<float> targets(kCells, static_cast<float>(verify_v));
     std::array<std::vector<float>, 2> seen{std::vector<float>(kBlocks * kCells),
                                            std::vector<float>(kBlocks * kCells)};
-    NoiseLaw noise;
+    NoiseModel noise;
     for (std::size_t index = 0; index < kBlocks; ++index) {
       Block block(device_, kCells, kCells, Stream{0, index}.child("placing"));
-      // The far tails of the read noise are known better from its law than from these few cells.
-      const bool by_law = !through_ladder && block.read_noise() != nullptr;
-      if (by_law) noise = *block.read_noise();
+      // The far tails of the read noise are known better from its distribution than from these few
+      // cells.
+      const bool by_model = !through_ladder && block.read_noise() != nullptr;
+      if (by_model) noise = *block.read_noise();
       block.program(0, targets);
       for (std::vector<float>& volts : seen) {
         const std::span line(&volts[index * kCells], kCells);
         block.voltages(0, line);
-        if (!by_law) block.add_noise(Sensing::kRead, 0, line);
+        if (!by_model) block.add_noise(Sensing::kRead, 0, line);
         block.wait(age_);
       }
     }
-    std::vector<float> rungs;
+    std::vector<float> read_levels;
     const auto look = [&](std::span<const float> volts) {
-      return spread_of(through_ladder ? device_.ladder.read(volts, rungs) : volts, noise);
+      return spread_of(through_ladder ? device_.ladder.read(volts, read_levels) : volts, noise);
     };
     return {look(seen[0]), look(seen[1])};
   }

@@ -1,12 +1,35 @@
-#include "sim/schemes/tally_scheme.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 
+#include "sim/schemes/scheme.hpp"
 #include "sim/schemes/tally_counter.hpp"
 
 namespace lrmsim {
+namespace {
+
+/// The conventional counter, also called a unary counter.
+class TallyScheme final : public Scheme {
+ public:
+  void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
+  void review(Parameters& parameters, const DeviceSettings& device) const override;
+  std::unique_ptr<Counter> counter(const DeviceSettings& device) const override;
+  std::optional<Alternative> untuned() const override;
+
+ private:
+  void declare_placing(Parameters& parameters);
+  std::uint64_t base_cells() const;
+
+  std::uint64_t n_ = 2;
+  std::uint64_t levels_ = 16;
+  std::optional<std::uint64_t> base_cells_;
+  std::vector<double> verify_v_;
+  std::vector<double> read_v_;
+  std::optional<Duration> placed_age_;
+  std::optional<double> placed_wear_;
+  std::uint64_t reference_cells_ = 0;
+};
 
 void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*device*/) {
   p.whole({"n", "Cells in all, those of the base included.", kRequired}, n_, 2, 65536);
@@ -102,5 +125,9 @@ std::unique_ptr<Counter> TallyScheme::counter(const DeviceSettings& device) cons
   return std::make_unique<TallyCounter>(n_, base_cells(), reference_cells_, std::move(placed),
                                         device.ladder);
 }
+
+}  // namespace
+
+std::shared_ptr<Scheme> make_tally_scheme() { return std::make_shared<TallyScheme>(); }
 
 }  // namespace lrmsim

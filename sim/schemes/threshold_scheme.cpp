@@ -1,8 +1,19 @@
-#include "sim/schemes/threshold_scheme.hpp"
-
+#include "sim/schemes/scheme.hpp"
 #include "sim/schemes/threshold_format.hpp"
 
 namespace lrmsim {
+namespace {
+
+/// Conventional storage: a word is one cell, programmed to one of 2 to 16 levels.
+class ThresholdScheme final : public Scheme {
+ public:
+  void declare(Parameters& parameters, Use use, const DeviceSettings& device) override;
+  void review(Parameters& parameters, const DeviceSettings& device) const override;
+  std::shared_ptr<const WordFormat> format(const DeviceSettings& device) const override;
+
+ private:
+  Levels levels_;
+};
 
 void ThresholdScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& device) {
   levels_ = device.levels;
@@ -35,5 +46,9 @@ void ThresholdScheme::review(Parameters& p, const DeviceSettings& device) const 
 std::shared_ptr<const WordFormat> ThresholdScheme::format(const DeviceSettings& device) const {
   return threshold_format(device, levels_);
 }
+
+}  // namespace
+
+std::shared_ptr<Scheme> make_threshold_scheme() { return std::make_shared<ThresholdScheme>(); }
 
 }  // namespace lrmsim

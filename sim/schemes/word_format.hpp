@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -26,6 +27,14 @@ struct Written {
   double gain_v = 0;
   double highest_target_v = Block::kInhibit;
   double words_at_ceiling = 0;  ///< Those with a cell whose target was out of reach.
+
+  Written& operator+=(const Written& more) {
+    pulses += more.pulses;
+    gain_v += more.gain_v;
+    highest_target_v = std::max(highest_target_v, more.highest_target_v);
+    words_at_ceiling += more.words_at_ceiling;
+    return *this;
+  }
 };
 
 /// Sensed voltages by state, from cells that are not scored. Bin b starts at b * bin_v.
@@ -97,6 +106,21 @@ class WordFormat {
   virtual std::span<const float> read_thresholds() const { return {}; }
   /// The verify voltage of each level above the erased one, if those are fixed.
   virtual std::span<const float> verify_levels() const { return {}; }
+
+  // `estimator: rare` needs these two of a word of several cells.
+  /// Cells count from the start of the word. All of `lower` should be below all of `upper`.
+  using Comparison = std::function<void(std::span<const std::uint32_t> lower,
+                                        std::span<const std::uint32_t> upper)>;
+  /// Calls `body` for comparisons of which one fails whenever the word reads wrong.
+  virtual void for_comparisons(std::span<const float> /*word*/, const Comparison& /*body*/) const {
+    throw InputError(
+        "the rare-error estimator does not know how this scheme can fail; set estimator to plain");
+  }
+  /// The cells of the lowest state on which `cell` stands, by way of the cells between.
+  virtual std::vector<std::uint32_t> lowest_cells(std::span<const float> /*word*/,
+                                                  std::size_t /*cell*/) const {
+    return {};
+  }
 
  protected:
   Shape shape_;

@@ -49,7 +49,7 @@ Metric metric_at(const Goal& goal, std::span<const Probe> probes, const Metric& 
                    : Estimate{blend(a.value, b.value, share), blend(a.low, b.low, share),
                               blend(a.high, b.high, share)},
             count(below->events, above->events), count(below->samples, above->samples),
-            below->status == "ok" ? above->status : below->status};
+            below->status == Status::kOk ? above->status : below->status};
   }
   return below != nullptr ? *below : nearest;
 }
@@ -82,8 +82,8 @@ Estimate solved_estimate(const Goal& goal, const Variants& variants, const Cross
 
 bool is_unreliable(const Goal& goal, const Probe& probe) {
   const Metric* const metric = find_metric(probe.findings, goal.metric);
-  return probe.findings.status == "unreliable" ||
-         (metric != nullptr && metric->status == "unreliable");
+  return probe.findings.status == Status::kUnreliable ||
+         (metric != nullptr && metric->status == Status::kUnreliable);
 }
 
 /// What the pilot and the point's own trials show together. A turn in either outweighs a trend.
@@ -106,21 +106,21 @@ void judge_crossing(const Goal& goal, Course course, const Crossing& crossing,
                     const Estimate& solved, Findings& found) {
   const double width = solved.high - solved.low;
   if (!crossing.missed->fits) {
-    found.status = "limited_by_fit";
+    found.status = Status::kLimitedByFit;
     found.add_note(fmt::format(
         "{} is still {} where {} is {}, but at {} the scheme does not fit the device; raise "
         "device.program.max_v to go further",
         goal.metric, goal.request(), goal.key, goal.shown(crossing.met->at),
         goal.shown(crossing.missed->at)));
   } else if (crossing.is_open) {
-    found.status = "unreliable";
+    found.status = Status::kUnreliable;
     found.add_note(fmt::format(
         "on one side of the crossing the interval of {} holds the limit at every value tried, so "
         "the interval of solved is cut off at the end of the range; raise trials, or {} the "
         "range",
         goal.metric, course == Course::kTrend ? "widen" : "narrow"));
   } else if (is_unreliable(goal, *crossing.met) || is_unreliable(goal, *crossing.missed)) {
-    found.status = "unreliable";
+    found.status = Status::kUnreliable;
     found.add_note(
         fmt::format("{} is unreliable next to the crossing, and so is solved; more trials may help",
                     goal.metric));
@@ -152,7 +152,7 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
                                std::span<const Probe> probes) {
   const Probe* closest = closest_probe(goal, probes);
   if (closest == nullptr) closest = &*std::ranges::find(probes, true, &Probe::fits);
-  Findings found{closest->findings.metrics, "unreliable"};
+  Findings found{closest->findings.metrics, Status::kUnreliable};
   found.metrics.insert(found.metrics.begin(), Metric{std::string(kSolved)});
   const std::string where = fmt::format("{} is {}", goal.key, goal.shown(closest->at));
   if (!closest->figure) {
@@ -175,7 +175,7 @@ Answer answer_without_crossing(const Goal& goal, const Variants& variants, const
   } else if (pilot.crossed && !at_end) {
     cure = "the pilot put the crossing in the wrong place, so raise solve.pilot_trials";
   } else {
-    found.status = met ? "always_met" : "never_met";
+    found.status = met ? Status::kAlwaysMet : Status::kNeverMet;
   }
   found.note = fmt::format(
       "{} is {} at {} value tried{}. It comes closest to the limit, with {:.3g}, where {}, and the "

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "core/text/scalars.hpp"
-#include "sim/workloads/cancellation.hpp"
+#include "sim/workloads/search.hpp"
 
 namespace lrmsim {
 namespace {
@@ -22,9 +22,9 @@ constexpr int kMostScanGaps = 64;
 constexpr std::size_t kMostProbes = 128;
 constexpr int kMostHalvings = 64;
 
-class Search {
+class Bisection {
  public:
-  Search(const Goal& goal, const Variants& variants, std::uint64_t seed, std::uint64_t trials)
+  Bisection(const Goal& goal, const Variants& variants, std::uint64_t seed, std::uint64_t trials)
       : goal_(goal), variants_(variants), seed_(seed), trials_(trials) {}
 
   Pilot run() {
@@ -69,10 +69,7 @@ class Search {
     if (next != probes_.end() && next->at == *value) return false;
     const std::unique_ptr<Experiment> experiment = variants_(*value).workload->prepare(seed_);
     Totals totals;
-    for (std::uint64_t trial = 0; trial < trials_ && !experiment->hopeless(totals); ++trial) {
-      experiment->run(trial, totals, Cancellation::flag());
-      Cancellation::check();
-    }
+    Search::run(*experiment, 0, trials_, totals);
     probes_.insert(next, Probe::of(goal_, *value, *experiment, totals));
     return true;
   }
@@ -221,7 +218,7 @@ class Search {
 
 Pilot run_pilot(const Goal& goal, const Variants& variants, std::uint64_t seed,
                 std::uint64_t trials) {
-  return Search(goal, variants, seed, trials).run();
+  return Bisection(goal, variants, seed, trials).run();
 }
 
 }  // namespace lrmsim

@@ -7,8 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "sim/point/point.hpp"
 #include "sim/workloads/experiment.hpp"
-#include "sim/workloads/point.hpp"
 
 namespace lrmsim {
 

@@ -22,15 +22,15 @@ bool has_independent_errors(const Metric& rate, double errors) {
 
 std::string reason_to_stop(const Point& point, const Experiment& experiment, const Totals& totals,
                            std::uint64_t trials) {
-  if (experiment.hopeless(totals)) return "does_not_fit";
+  if (experiment.hopeless(totals)) return name_of(Status::kDoesNotFit);
   const StopRule& rule = point.stop;
   if (!rule.given() || trials < rule.min_trials) return "";
   const Metric rate = experiment.main_rate(totals);
   // Where `solve` has shown that there is no crossing, there is no interval to wait for.
-  if (rate.status != "ok" && rate.status != "unreliable") return rate.status;
+  if (rate.status != Status::kOk && rate.status != Status::kUnreliable) return name_of(rate.status);
   if (rule.errors && has_independent_errors(rate, static_cast<double>(*rule.errors)))
     return "errors";
-  if (rule.relative_width && rate.estimate && rate.status == "ok") {
+  if (rule.relative_width && rate.estimate && rate.status == Status::kOk) {
     const auto [value, low, high] = *rate.estimate;
     if (value != 0 && (high - low) / 2 <= *rule.relative_width * std::abs(value))
       return "relative_width";

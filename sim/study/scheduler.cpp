@@ -40,10 +40,12 @@ void at_point(std::size_t index, const Task& task) {
 
 void name_unreliable_figures(Findings& findings) {
   // An estimator that has given its own reason knows better what would help.
-  if (findings.status != "ok" || findings.note.find("unreliable") != std::string::npos) return;
+  if (findings.status != Status::kOk ||
+      findings.note.find(name_of(Status::kUnreliable)) != std::string::npos)
+    return;
   std::vector<std::string_view> names;
   for (const Metric& metric : findings.metrics) {
-    if (metric.status == "unreliable") names.emplace_back(metric.name);
+    if (metric.status == Status::kUnreliable) names.emplace_back(metric.name);
   }
   if (names.empty()) return;
   findings.add_note(
@@ -62,7 +64,7 @@ PointResult result_of(const Point& point, Piece sum, std::shared_ptr<const Exper
     }
     result.trials = 0;
     result.stop_reason = "interrupted";
-    result.findings.status = "not_run";
+    result.findings.status = Status::kNotRun;
     for (const std::string& name : point.headline_metrics()) {
       result.findings.metrics.push_back({name});
     }
@@ -81,7 +83,7 @@ PointResult result_of(const Point& point, Piece sum, std::shared_ptr<const Exper
     if (result.stop_reason.empty()) result.stop_reason = "trials";
   } else if (result.stop_reason.empty()) {
     result.stop_reason = "interrupted";
-    if (result.findings.status == "ok") result.findings.status = "partial";
+    if (result.findings.status == Status::kOk) result.findings.status = Status::kPartial;
   }
   result.experiment = std::move(experiment);
   return result;

@@ -12,8 +12,8 @@ struct Cancelled : std::exception {
   const char* what() const noexcept override { return "cancelled"; }
 };
 
-/// While one lives, the pilots and calibrations on its thread end once `flag` is set. They end by
-/// throwing Cancelled, so that no figure ever rests on a pilot that was cut short.
+/// While one lives, the searches on its thread end once `flag` is set. They end by
+/// throwing Cancelled, so that no figure ever rests on a search that was cut short.
 class Cancellation {
  public:
   /// `poll` is for a thread that has no other to set its flag. It is called very often.
@@ -30,7 +30,7 @@ class Cancellation {
     if (current_->flag_) throw Cancelled();
   }
 
-  /// For a pilot's Experiment::run, which check() must follow.
+  /// For a search's Experiment::run, which check() must follow.
   static const std::atomic<bool>& flag() {
     static const std::atomic<bool> kNever = false;
     return current_ != nullptr ? current_->flag_ : kNever;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -15,21 +17,43 @@
 
 namespace lrmsim {
 
+/// docs/results.md says what each means.
+enum class Status {
+  kOk,
+  kUnreliable,
+  kDoesNotFit,
+  kNeverMet,
+  kAlwaysMet,
+  kLimitedByFit,
+  kPartial,
+  kNotRun
+};
+
+inline std::string name_of(Status status) {
+  constexpr std::array kNames{"ok",         "unreliable",     "does_not_fit", "never_met",
+                              "always_met", "limited_by_fit", "partial",      "not_run"};
+  return kNames.at(static_cast<std::size_t>(status));
+}
+
 /// One row of results.csv. What is absent or NaN leaves its cells empty.
 struct Metric {
   std::string name;
   std::optional<Estimate> estimate{};
   std::optional<double> events{};
   std::optional<double> samples{};
-  std::string status = "ok";
+  Status status = Status::kOk;
 };
 
 struct Findings {
   std::vector<Metric> metrics;
-  std::string status = "ok";  ///< Or `does_not_fit`, or `unreliable`, which still has figures.
-  std::string note{};         ///< For a person: what went wrong, and what would help.
+  Status status = Status::kOk;
+  std::string note{};  ///< For a person: what went wrong, and what would help.
 
   void add_note(const std::string& text) { note += (note.empty() ? "" : ". Also, ") + text; }
+  /// That of the point stands for any figure that has none of its own.
+  Status status_of(const Metric& metric) const {
+    return metric.status == Status::kOk ? status : metric.status;
+  }
 };
 
 /// A cell of a table or a field of an event. NaN is an empty cell.
@@ -72,6 +96,26 @@ class Experiment {
 
   /// Replays a trial, and gives its events.
   virtual void trace(std::uint64_t trial, const Sink& events) const = 0;
+};
+
+/// The base of an experiment that changes some of what another does.
+template <class Inner = Experiment>
+class Wrapping : public Experiment {
+ public:
+  explicit Wrapping(std::unique_ptr<const Inner> inner) : inner_(std::move(inner)) {}
+
+  bool hopeless(const Totals& totals) const override { return inner_->hopeless(totals); }
+  bool fits_by_chance() const override { return inner_->fits_by_chance(); }
+  void tables(const Totals& totals, std::uint64_t trials, const Sink& rows) const override {
+    inner_->tables(totals, trials, rows);
+  }
+  bool illustrate(const Sink& rows) const override { return inner_->illustrate(rows); }
+  void trace(std::uint64_t trial, const Sink& events) const override {
+    inner_->trace(trial, events);
+  }
+
+ protected:
+  std::unique_ptr<const Inner> inner_;
 };
 
 }  // namespace lrmsim

@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+
+#include "sim/workloads/metrics.hpp"
 
 namespace lrmsim {
 
@@ -10,15 +13,15 @@ std::vector<double> voltages_asked(const DeviceSettings& device, const TestWrite
   constexpr std::uint64_t kWrites = 128;
   // The window doubles as needed rather than being endless, since a stuck cell is pulsed across it.
   constexpr int kMostDoublings = 12;
-  DeviceSettings roomy = device;
+  DeviceSettings wider = device;
   int doublings = 0;
   std::vector<double> asked;
   while (asked.size() < kWrites) {
-    const double top = write(roomy, Stream{0, asked.size()}.child("headroom"));
-    if (top <= roomy.reach_v() || doublings == kMostDoublings) {
+    const double top = write(wider, Stream{0, asked.size()}.child("headroom"));
+    if (top <= wider.reach_v() || doublings == kMostDoublings) {
       asked.push_back(top);
     } else {
-      roomy.max_v += roomy.max_v - roomy.erase_mean_v;
+      wider.max_v += wider.max_v - wider.erase_mean_v;
       ++doublings;
     }
   }
@@ -36,6 +39,19 @@ std::string finer_pulses(const DeviceSettings& device,
     }
   }
   return "";
+}
+
+Findings does_not_fit(std::vector<Metric> metrics, double needed_v, double max_v,
+                      const std::string& advice) {
+  const Status status = Status::kDoesNotFit;
+  for (Metric& metric : metrics) metric = {.name = metric.name, .status = status};
+  // Rounded up to 0.01 V, but not by the rounding error of a float.
+  needed_v = std::ceil(needed_v * 100 - std::abs(needed_v) * 5e-5) / 100;
+  metrics.push_back(exact_metric("voltage_needed_v", needed_v));
+  metrics.back().status = status;
+  return {
+      std::move(metrics), status,
+      fmt::format("it needs {} V, and device.program.max_v is {} V{}", needed_v, max_v, advice)};
 }
 
 }  // namespace lrmsim

@@ -5,7 +5,9 @@
 
 #include "core/random/stream.hpp"
 #include "models/device_settings.hpp"
+#include "sim/workloads/experiment.hpp"
 
+/// Whether a scheme's levels fit under the device's ceiling, and what to change if not.
 namespace lrmsim {
 
 /// Writes something into fresh cells, and returns the highest voltage that it asked for.
@@ -22,5 +24,9 @@ std::string finer_pulses(const DeviceSettings& device,
 
 inline constexpr std::string_view kNothingFits =
     "; raise that, or use a scheme with fewer or closer levels";
+
+/// The same metrics without figures, and then `voltage_needed_v`.
+Findings does_not_fit(std::vector<Metric> metrics, double needed_v, double max_v,
+                      const std::string& advice);
 
 }  // namespace lrmsim

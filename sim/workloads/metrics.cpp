@@ -1,9 +1,11 @@
 #include "sim/workloads/metrics.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
+#include <ranges>
+#include <stdexcept>
+
+#include "sim/workloads/metric_catalog.hpp"
 
 namespace lrmsim {
 
@@ -36,17 +38,26 @@ void give_wear_table(const Histogram& charge_v, double trials, const Sink& rows)
     rows("wear", {{"cell", cell++}, {"charge_v", total / trials}});
 }
 
-Findings does_not_fit(std::vector<Metric> metrics, double needed_v, double max_v,
-                      const std::string& advice) {
-  const std::string status = "does_not_fit";
-  for (Metric& metric : metrics) metric = {.name = metric.name, .status = status};
-  // Rounded up to 0.01 V, but not by the rounding error of a float.
-  needed_v = std::ceil(needed_v * 100 - std::abs(needed_v) * 5e-5) / 100;
-  metrics.push_back(exact_metric("voltage_needed_v", needed_v));
-  metrics.back().status = status;
-  return {
-      std::move(metrics), status,
-      fmt::format("it needs {} V, and device.program.max_v is {} V{}", needed_v, max_v, advice)};
+Metric ratio_metric(const std::string& name, const Totals& totals,
+                    const std::function<double(double)>& rising) {
+  const Moments& moments = totals.moments.at(name);
+  if (moments.y == 0) return {name, {}, {}, 0};
+  Estimate estimate = ratio_interval(moments);
+  for (double* const end : {&estimate.value, &estimate.low, &estimate.high}) {
+    if (!std::isnan(*end) && *end != HUGE_VAL) *end = rising(*end);
+  }
+  return {name, estimate, {}, moments.y};
+}
+
+void sort_as_declared(std::vector<Metric>& metrics) {
+  std::multimap<const MetricInfo*, Metric> sorted;
+  for (Metric& metric : metrics) {
+    const MetricInfo* const info = find_metric_info(metric.name);
+    if (info == nullptr)
+      throw std::logic_error("metric_catalog.cpp does not declare " + metric.name);
+    sorted.emplace(info, std::move(metric));
+  }
+  std::ranges::move(sorted | std::views::values, metrics.begin());
 }
 
 }  // namespace lrmsim

@@ -23,8 +23,11 @@ Metric exact_metric(std::string name, double value);
 /// The rows of wear.csv, from each cell's charge summed over trials.
 void give_wear_table(const Histogram& charge_v, double trials, const Sink& rows);
 
-/// The same metrics without figures, and then `voltage_needed_v`.
-Findings does_not_fit(std::vector<Metric> metrics, double needed_v, double max_v,
-                      const std::string& advice);
+/// A rising function of the ratio of the totals that have this name.
+Metric ratio_metric(const std::string& name, const Totals& totals,
+                    const std::function<double(double)>& rising);
+
+/// Puts the rows in the catalog's order. Throws if it lacks one.
+void sort_as_declared(std::vector<Metric>& metrics);
 
 }  // namespace lrmsim

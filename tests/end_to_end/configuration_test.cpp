@@ -10,6 +10,8 @@ TEST(KeysCommand, TheGeneratedPagesAreCurrent) {
   const Sandbox box;
   EXPECT_TRUE(box.lrmsim("keys").out == read_text(source_path("docs/keys.md")))
       << "docs/keys.md is stale; run scripts/update-keys";
+  EXPECT_TRUE(box.lrmsim("keys --metrics").out == read_text(source_path("docs/metrics.md")))
+      << "docs/metrics.md is stale; run scripts/update-keys";
   EXPECT_TRUE(box.lrmsim("keys --schema").out == read_text(source_path("docs/schema.json")))
       << "docs/schema.json is stale; run scripts/update-keys";
 }

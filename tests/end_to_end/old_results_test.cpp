@@ -165,7 +165,7 @@ TEST_F(OldResults, ShardsMergeWhateverTheirVersionsTookATrialToCost) {
   }
 }
 
-TEST_F(OldResults, APointThatTheOldRuleStoppedAtOneClumpSaysSo) {
+TEST_F(OldResults, APointThatTheOldRuleStoppedAtOneBurstSaysSo) {
   fetch("stopped");
   EXPECT_THAT(succeeds("run old/config.yaml --out old --resume --any-version"),
               HasSubstr("an earlier version stopped it"));

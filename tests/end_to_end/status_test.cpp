@@ -67,7 +67,7 @@ TEST_F(Statuses, AnUnreliableFigureIsMarkedAndAHeadlineOneMarksItsPoint) {
     PointResult result{
         .trials = 12, .stop_reason = "trials", .findings = {}, .totals = {}, .experiment = {}};
     result.findings.metrics = {{"misread_rate", Estimate{0.5, 0.45, 0.55}},
-                               {doubted, Estimate{0.1, 0.09, 0.11}, {}, {}, "unreliable"}};
+                               {doubted, Estimate{0.1, 0.09, 0.11}, {}, {}, Status::kUnreliable}};
     Summary summary(study);
     summary.add(result);
     return summary.text() + points_row(study, result) + results_rows(study, result);

@@ -244,7 +244,7 @@ TEST(StuckCells, HoldTheGivenVoltageAndUseUpThePulses) {
   }
 }
 
-TEST(RareDraws, AreRefusedWhereSteeringWouldMissARandomNumber) {
+TEST(RareDraws, AreRefusedWhereBiasingWouldMissARandomNumber) {
   const auto draws = [](const std::string& section, const std::string& keys) {
     return model(device_from(section + ": {model: " + keys + "}"), section).rare_draws().size();
   };

@@ -43,7 +43,7 @@ class EndlessPilot final : public Workload {
   double trial_bytes() const override { return 0; }
   std::vector<std::string> headline_metrics() const override { return real_->headline_metrics(); }
   Forecast forecast(std::uint64_t, std::uint64_t, double) const override { return {}; }
-  std::string doubt_on_fit(std::uint64_t) const override { return ""; }
+  std::string doubt_on_headroom(std::uint64_t) const override { return ""; }
 
  private:
   std::shared_ptr<const Workload> real_;

@@ -188,7 +188,7 @@ TEST(Quadrature, AgreesWithSimulatedCellsOverRandomDevices) {
 }
 
 TEST(MeasuredChips, WorkWithTheRareEstimator) {
-  // A rate of some 1e-8, which needs program noise, the pace and the disturb all steered.
+  // A rate of some 1e-8, which needs program noise, the pace and the disturb all biased.
   expect_as_integrated(
       on_chip("mlc-20nm-li2015", "kind: threshold, verify_v: [5.1], read_v: [3.9]"),
       {"estimator=rare", "trials=20", "workload.reads=1000", "device.retention.cell_sigma=0.7"});

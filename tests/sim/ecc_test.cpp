@@ -5,7 +5,7 @@
 #include <boost/math/distributions/normal.hpp>
 #include <cmath>
 
-#include "core/stats/clumps.hpp"
+#include "core/stats/bursts.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/frames.hpp"
 #include "tests/support/input.hpp"
@@ -34,7 +34,7 @@ std::string noisy_bits(double rate) {
 }
 
 TEST(Overrun, MatchesBruteForce) {
-  const CountLaw unit{0.6, 0.1, 0.25, 0, 0.05};
+  const CountDistribution unit{0.6, 0.1, 0.25, 0, 0.05};
   for (std::size_t limit = 0; limit < 14; ++limit) {
     double whole = 0;
     double with_half = 0;
@@ -121,7 +121,7 @@ TEST(Ecc, SaysWhenTheTailIsNotKnown) {
   const std::string ranks = "scheme: {kind: rm, n: 64, cells_per_rank: 16, margin_v: 0.7}\n";
   const std::string chip = "scheme: {kind: threshold, verify_v: [2.5], read_v: [2.3]}\n";
   for (const auto& [plan, why] : std::vector<std::pair<std::string, std::string>>{
-           {ranks + "device: {pe_cycles: 1000, program: {max_v: 12}}\n", "larger clumps"},
+           {ranks + "device: {pe_cycles: 1000, program: {max_v: 12}}\n", "larger bursts"},
            {ranks + "device: {pe_cycles: 20000, program: {step_v: 0.1, max_v: 5.4}}\nworkload: "
                     "{age: 1 y}\n",
             "max_v"},

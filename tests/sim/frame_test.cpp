@@ -7,6 +7,8 @@
 #include <numeric>
 #include <random>
 
+#include "sim/config/parameter_reader.hpp"
+#include "sim/rare/rare_estimator.hpp"
 #include "sim/workloads/storage/line_average.hpp"
 #include "sim/workloads/storage/storage_workload.hpp"
 #include "tests/support/fit.hpp"
@@ -121,12 +123,19 @@ Estimate share_failing(const std::vector<std::vector<std::size_t>>& lines, std::
   return rate_interval(failed, failed.units);
 }
 
+Ecc ecc_of(const std::string& yaml) {
+  Ecc ecc;
+  read_parameters(yaml, [&](Parameters& p) { p.section({"ecc", ""}, [&] { ecc.declare(p); }); });
+  return ecc;
+}
+
 /// A code whose frame is so many words.
 std::string code_for(const StoragePlan& plan, std::size_t words, std::size_t t) {
   const std::size_t bits = words * static_cast<std::size_t>(plan.format->shape().label_bits);
   const std::size_t data_bits = bits - std::bit_width(bits) * t;
-  EXPECT_EQ((Ecc{true, data_bits, t, {}, {}}.frame_bits()), bits);
-  return bch(static_cast<std::int64_t>(data_bits), static_cast<std::int64_t>(t));
+  std::string code = bch(static_cast<std::int64_t>(data_bits), static_cast<std::int64_t>(t));
+  EXPECT_EQ(ecc_of(code).decoder->frame_bits(), bits);
+  return code;
 }
 
 struct Layout {
@@ -251,9 +260,8 @@ TEST(Frames, FollowTheReachThatAnyMechanismStates) {
       "device: {preset: ideal}\nscheme: {kind: threshold, verify_v: [2], read_v: [1]}\n"
       "workload: {age: 1 s, cells: 64000, word_lines: 4}\n");
   plan.device.add("burst", std::make_shared<Burst>());
-  plan.ecc = {true, 670, 33, {}, {}};
-  ASSERT_EQ(plan.ecc.frame_bits(), 1000U);
-  const auto experiment = storage_workload(plan, Estimator::kPlain)->prepare(1);
+  plan.ecc = ecc_of(code_for(plan, 1000, 33));
+  const auto experiment = plain_estimator(plan).prepare(plan, 1);
   Totals totals;
   for (std::uint64_t trial = 0; trial < 300; ++trial) experiment->run(trial, totals, false);
   const std::vector<Metric> metrics = experiment->findings(totals).metrics;
@@ -262,7 +270,7 @@ TEST(Frames, FollowTheReachThatAnyMechanismStates) {
   EXPECT_TRUE(agree(found, counted));
   EXPECT_LT(relative_width(found) + relative_width(counted), 0.35);
   EXPECT_GT(counted.low, 100 * binomial_tail(1000, 33, 0.015));
-  EXPECT_THROW(storage_workload(plan, Estimator::kRare), InputError);
+  EXPECT_THROW(rare_estimator(plan), InputError);
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "sim/workloads/rare/rare_counter.hpp"
+#include "sim/rare/rare_estimator.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/simulation.hpp"
 
@@ -182,20 +182,19 @@ TEST(RareBias, ACountersIntervalsCoverTheClosedForm) {
   Engine engine({3, 0});
   Ratios ratios;
   int covered = 0;
-  // Many runs share a pilot, which costs far more than they do.
-  for (std::uint64_t pilot = 0; pilot < 4; ++pilot) {
+  // Many runs share a training run, which costs far more than they do.
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
     const EvenLevels cells = random_levels(engine, 2, between(engine, 0.03, 0.1));
     const double truth = cells.cell_error_rate();
     const CounterPlan plan = test::counter_plan(cells.yaml(EvenLevels::kTally, "increments: 320"));
-    const auto counter = plan.make_counter();
-    const RareCounter rare(plan, *counter, pilot);
-    for (std::uint64_t seed = 15 * pilot; seed < 15 * (pilot + 1); ++seed) {
+    const auto rare = rare_estimator(plan).prepare(plan, seed);
+    for (std::uint64_t run = 0; run < 15; ++run) {
       Totals totals;
-      for (std::uint64_t index = 0; index < 100; ++index) {
-        CounterTrial trial(plan, *counter, {seed, index});
-        rare.run(trial, {seed, index}, totals, false);
-      }
-      const Estimate found = rare.rate("digit_error_rate", totals).estimate.value();
+      for (std::uint64_t index = 0; index < 100; ++index)
+        rare->run(100 * run + index, totals, false);
+      const std::vector<Metric> metrics = rare->findings(totals).metrics;
+      const Estimate found =
+          std::ranges::find(metrics, "digit_error_rate", &Metric::name)->estimate.value();
       covered += found.low <= truth && truth <= found.high ? 1 : 0;
       ratios.add(found, exactly(truth), cells.tally());
     }

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "sim/workloads/rare/scheme_modes.hpp"
+#include "sim/rare/scheme_modes.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/input.hpp"
 #include "tests/support/reference_channels.hpp"

@@ -11,9 +11,9 @@
 #include <numbers>
 #include <random>
 
+#include "sim/rare/branch.hpp"
+#include "sim/rare/scheme_modes.hpp"
 #include "sim/workloads/counter/counter_trial.hpp"
-#include "sim/workloads/rare/branch.hpp"
-#include "sim/workloads/rare/scheme_modes.hpp"
 #include "tests/models/bench.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/simulation.hpp"
@@ -24,7 +24,7 @@ namespace {
 using namespace std::chrono_literals;
 
 /// The chance that the noise exceeds x.
-double noise_above(const NoiseLaw& law, double x) {
+double noise_above(const NoiseModel& law, double x) {
   const auto tail = [](double z) { return std::erfc(z / std::numbers::sqrt2) / 2; };
   const double b = law.laplace_v;
   const double s = law.sigma_v;
@@ -38,9 +38,9 @@ double noise_above(const NoiseLaw& law, double x) {
 
 TEST(NoiseTail, LoudAndQuietDrawsMakeUpTheLawAtEveryDepth) {
   constexpr int kDraws = 40'000;
-  for (const NoiseLaw law : {NoiseLaw{0.02F, 0.01F}, {0.004F, 0.03F}, {0, 0.03F}, {0.02F, 0}}) {
+  for (const NoiseModel law : {NoiseModel{0.02F, 0.01F}, {0.004F, 0.03F}, {0, 0.03F}, {0.02F, 0}}) {
     NoiseTail tail({1, 0});
-    tail.set_law(law);
+    tail.set_model(law);
     for (const int grade : {0, 5, NoiseTail::kLastGrade}) {
       SCOPED_TRACE(fmt::format("{} {} {}", law.laplace_v, law.sigma_v, grade));
       const double radius = tail.radius_v(grade);
@@ -87,7 +87,7 @@ struct Looker {
 
 const std::string kScreenedDevice =
     "pe_cycles: 2500, read: {noise_v: 0.01}, program: {step_v: 0.001}, coupling: {model: none}";
-constexpr NoiseLaw kItsLaw{0.02F, 0.01F};
+constexpr NoiseModel kItsLaw{0.02F, 0.01F};
 
 TEST(ReadScreen, CellsCrossAThresholdAsOftenAsTheirTrueVoltagesSay) {
   // The first group is sensed in full. The cells of the others leak, some towards the threshold.

@@ -105,7 +105,7 @@ TEST(RippleCounter, RareErrorsThatSurviveRepairAreTheTiesAtTheHead) {
   const Simulation rare(kNoisyRipple, {"trials=60", "estimator=rare"});
   EXPECT_EQ(rare.findings().status, "ok");
   EXPECT_TRUE(agree(rare.estimate("misread_rate"), ties / 320 * swap_chance));
-  // These need two wrong comparisons, and the steering aims at one.
+  // These need two wrong comparisons, and the biasing aims at one.
   EXPECT_EQ(rare.metric("silent_error_rate").status, "unreliable");
 }
 

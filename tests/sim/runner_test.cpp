@@ -32,7 +32,7 @@ struct Harmonic : Workload, Experiment {
   Forecast forecast(std::uint64_t seed, std::uint64_t trials, double budget_s) const override {
     return time_sample(*this, seed, trials, budget_s).forecast;
   }
-  std::string doubt_on_fit(std::uint64_t) const override { return ""; }
+  std::string doubt_on_headroom(std::uint64_t) const override { return ""; }
 
   void run(std::uint64_t trial, Totals& totals, const std::atomic<bool>&) const override {
     on_trial(trial);
@@ -260,7 +260,7 @@ TEST(ResultRows, KeepCountsWholeIntervalsAroundTheirValuesAndLabelsText) {
                              {"b", Estimate{third, third, third}},
                              {"c", Estimate{2 * third, 2 * third - 1e-9, 2 * third + 1e-9}},
                              {"d", Estimate{infinity, 2.5e-16, infinity}},
-                             {"e", {}, {}, {}, "unreliable"}};
+                             {"e", {}, {}, {}, Status::kUnreliable}};
   const std::string start = "0,\"'=1+1, or so\",";
   EXPECT_EQ(results_rows(study, result),
             start +

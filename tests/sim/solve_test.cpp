@@ -167,7 +167,7 @@ class Formula final : public Workload, public Experiment {
   double trial_bytes() const override { return 0; }
   std::vector<std::string> headline_metrics() const override { return {"y"}; }
   Forecast forecast(std::uint64_t, std::uint64_t, double) const override { return {}; }
-  std::string doubt_on_fit(std::uint64_t) const override { return ""; }
+  std::string doubt_on_headroom(std::uint64_t) const override { return ""; }
 
   void run(std::uint64_t, Totals&, const std::atomic<bool>&) const override {}
   bool hopeless(const Totals&) const override { return false; }

@@ -11,7 +11,7 @@
 namespace lrmsim::stop_rule_test {
 namespace {
 
-struct ClumpedRate : Experiment {
+struct BurstedRate : Experiment {
   void run(std::uint64_t, Totals&, const std::atomic<bool>&) const override {}
   bool hopeless(const Totals&) const override { return false; }
   Metric main_rate(const Totals& totals) const override {
@@ -39,14 +39,14 @@ std::pair<double, double> bias_of(const StopRule& rule, unsigned most, int seeds
       for (const std::uint64_t end = batching.batch_end(trials); trials < end; ++trials) {
         errors.add(random() % 100 == 0 ? 1 + random() % most : 0, 500);
       }
-    } while (reason_to_stop(point, ClumpedRate(), totals, trials).empty());
+    } while (reason_to_stop(point, BurstedRate(), totals, trials).empty());
     ratios.add(errors.x / errors.y / (0.01 * (most + 1) / 2 / 500), 1);
   }
   const Estimate mean = ratio_interval(ratios);
   return {mean.value - 1, (mean.high - mean.value) / 1.96};
 }
 
-TEST(StopRule, BiasesARateByOnePartInItsErrorsHoweverTheyClump) {
+TEST(StopRule, BiasesARateByOnePartInItsErrorsHoweverTheyBurst) {
   for (const unsigned most : {1U, 5U, 500U}) {
     const auto [bias, error] = bias_of({std::nullopt, 100}, most, 400);
     EXPECT_LT(error, 0.006);

@@ -84,7 +84,7 @@ StoragePlan storage_plan(const std::string& yaml) {
     p.section({"workload", ""}, [&] { plan.declare(p); });
     p.section({"device", ""}, [&] { device.declare(p); });
     const auto scheme = declare_scheme(p, Use::kStorage, device);
-    p.check("workload", [&] { plan.complete(p, device, *scheme); });
+    p.check("workload", [&] { plan.complete(p, device, scheme); });
   });
   return plan;
 }

@@ -10,6 +10,14 @@
 #include "sim/workloads/counter/counter_plan.hpp"
 #include "sim/workloads/storage/storage_plan.hpp"
 
+namespace lrmsim {
+
+// Tests name a status as the result files do.
+inline bool operator==(Status status, std::string_view name) { return name_of(status) == name; }
+inline void PrintTo(Status status, std::ostream* out) { *out << name_of(status); }
+
+}  // namespace lrmsim
+
 namespace lrmsim::test {
 
 /// A row of a table, or an event of a trace.

@@ -127,9 +127,12 @@ const UNITS = new Map([
 const solvedFor = {};
 const unitOf = (name) =>
   name === 'solved' ? solvedFor.unit : UNITS.get(/_([a-z]+)$/.exec(name)?.[1]);
-const isRate = (metric) => metric.endsWith('_rate') || /(^|_)uber$/.test(metric);
 
-const PER_TRIAL = ['erases', 'power_losses', 'wraps'];
+const METRICS = new Map(JSON.parse(document.getElementById('metrics').textContent));
+/** As the program declares it. The tables have some shares of their own, which end in _rate. */
+const infoOf = (metric) =>
+  METRICS.get(metric.replace(/_\d+_/, '_N_')) ?? {rate: metric.endsWith('_rate'), better: 0};
+const isRate = (metric) => infoOf(metric).rate;
 
 /** charge_per_increment_v gives "Charge per increment (V)". A time has no fixed unit. */
 function metricTitle(metric, timeUnitName) {
@@ -138,7 +141,7 @@ function metricTitle(metric, timeUnitName) {
     return `Solved ${solvedFor.key}${unit ? ` (${unit})` : ''}`;
   }
   const words = (unitOf(metric) ? metric.replace(/_[a-z]+$/, '') : metric).replaceAll('_', ' ');
-  const after = PER_TRIAL.includes(metric) ? ' per trial' : unit ? ` (${unit})` : '';
+  const after = infoOf(metric).unit === 'per trial' ? ' per trial' : unit ? ` (${unit})` : '';
   const title = words.charAt(0).toUpperCase() + words.slice(1);
   return title.replace(/\b(uber|ecc)\b/i, (word) => word.toUpperCase()) + after;
 }

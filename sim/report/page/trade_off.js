@@ -1,14 +1,7 @@
 // One metric against another, with the best points of each curve joined.
 
 /** 1 if more of a metric is better, -1 if less is, and 0 if neither. */
-function betterWay(metric) {
-  if (/^(increments_(per_erase|served)|median_\w+_to_failure(_s)?|bits_per_cell)$/.test(metric))
-    return 1;
-  // Wearing out is what a counter does that never fails, and old and new counts are both right.
-  if (familyOf(metric) || /^(worn_out|recovered_old|recovered_new)_rate$/.test(metric)) return 0;
-  const cost = /_per_(increment|cell|read)|^latency_|^(wear_imbalance|voltage_window_v)$/;
-  return isRate(metric) || cost.test(metric) ? -1 : 0;
-}
+const betterWay = (metric) => (familyOf(metric) ? 0 : infoOf(metric).better);
 
 /** The pairs [up, along] that the chart may open on, the likeliest first. */
 const TRADE_OFFS = [

@@ -1,4 +1,4 @@
-#include "sim/workloads/counter/counter_effects.hpp"
+#include "sim/workloads/counter/counter_plan.hpp"
 
 #include <fmt/core.h>
 
@@ -103,22 +103,21 @@ void warn_of_unmeasured(Parameters& p, const CounterPlan& plan) {
 
 }  // namespace
 
-void review_settings(Parameters& p, const CounterPlan& plan, const Counter::Traits& traits) {
-  const TrialLength length = trial_length(plan, traits);
+void CounterPlan::review(Parameters& p) const {
+  const TrialLength length = trial_length(*this, traits);
   const bool scrubs =
-      check_timer(p, "controller.scrub_every", plan.controller.scrub_every, length.wall_s);
-  const bool timed_reads = check_timer(p, "workload.read_every", plan.read_every, length.wall_s);
-  check_power_loss(p, plan, length);
+      check_timer(p, "controller.scrub_every", controller.scrub_every, length.wall_s);
+  const bool timed_reads = check_timer(p, "workload.read_every", read_every, length.wall_s);
+  check_power_loss(p, *this, length);
   if (!traits.has_steps) {
     p.idle("workload.unit", "every count of this scheme is an anchor; remove it");
   }
 
-  const DeviceSettings& device = plan.device;
   Effects effects;
   const std::string never_read = "the counter is never read; set workload.reads_per_increment";
-  if (plan.reads_per_increment == 0 && !timed_reads && !plan.requests.has(Request::Kind::kRead)) {
-    if (!plan.lifetime) p.idle("stop", never_read);
-    if (!plan.controller.memoryless() && !plan.power_loss.happens() && !plan.requests.has_bakes()) {
+  if (reads_per_increment == 0 && !timed_reads && !requests.has(Request::Kind::kRead)) {
+    if (!lifetime) p.idle("stop", never_read);
+    if (!controller.memoryless() && !power_loss.happens() && !requests.has_bakes()) {
       effects.lack(kReads, never_read);
       if (device.verify == DeviceSettings::Verify::kExact) effects.lack(kNoisySensing, never_read);
     }
@@ -127,16 +126,16 @@ void review_settings(Parameters& p, const CounterPlan& plan, const Counter::Trai
     effects.need(std::string("controller.") + key, kReads);
   }
   // A new copy is read back.
-  if (!plan.controller.two_blocks()) effects.need("controller.votes", kReads);
+  if (!controller.two_blocks()) effects.need("controller.votes", kReads);
   effects.apply("device.pe_cycles", kWear);
-  if (plan.lifetime) effects.respond("workload.endurance_cycles", {.feels = kWear});
-  if (!plan.lifetime && !scrubs) effects.apply("workload.bake.duration", kTime);
+  if (lifetime) effects.respond("workload.endurance_cycles", {.feels = kWear});
+  if (!lifetime && !scrubs) effects.apply("workload.bake.duration", kTime);
   if (device.pe_cycles == 0 && !device.wears()) {
     effects.lack(kWear, "the cells never wear; set device.pe_cycles");
   }
-  device.describe(effects, temperatures_met(plan));
+  device.describe(effects, temperatures_met(*this));
   effects.report(p);
-  warn_of_unmeasured(p, plan);
+  warn_of_unmeasured(p, *this);
 }
 
 }  // namespace lrmsim

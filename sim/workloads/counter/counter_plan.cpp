@@ -87,18 +87,29 @@ void CounterPlan::declare(Parameters& p) {
   });
 }
 
-Counter::Traits CounterPlan::complete(Parameters& p, const DeviceSettings& settings,
-                                      std::shared_ptr<const Scheme> chosen) {
+void CounterPlan::declare_device(Parameters& p) {
+  p.section({"timing", "How long operations take."}, [&] { timing.declare(p); });
+}
+
+void CounterPlan::declare_sections(Parameters& p) {
+  p.section({"controller", "The firmware of a counter."}, [&] { controller.declare(p); });
+}
+
+void CounterPlan::complete(Parameters& p, const DeviceSettings& settings,
+                           std::shared_ptr<const Scheme> chosen) {
   device = settings;
   scheme = std::move(chosen);
-  Counter::Traits traits;
-  p.check("scheme.kind", [&] { traits = scheme->counter(device)->traits(); });
+  p.check("scheme.kind", [&] {
+    const std::unique_ptr<Counter> counter = scheme->counter(device);
+    traits = counter->traits();
+    has_decisions = counter->decisions().has_value();
+  });
   p.check("workload.start",
           [&] { check_index("anchor", mpz_class(start.value_or("0")), traits.anchors); });
   p.check("device.retention", [&] { device.check({device.pe_cycles, 0, device.max_v, true}); });
   check_controller(p, *this, traits);
   if (lifetime) check_lifetime(p, *this);
-  return traits;
+  review(p);
 }
 
 std::unique_ptr<Counter> CounterPlan::make_counter() const {

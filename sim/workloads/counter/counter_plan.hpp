@@ -12,6 +12,8 @@ namespace lrmsim {
 
 /// What one trial of a counter or of a lifetime does.
 struct CounterPlan {
+  static constexpr Use kUse = Use::kCounter;
+
   bool lifetime = false;
   std::uint64_t trials = 1;  ///< Of the point, at most. Only advice on what fits looks at it.
   double endurance_cycles = 10000;  ///< An assumption.
@@ -27,12 +29,21 @@ struct CounterPlan {
   // Set by `complete`.
   DeviceSettings device;
   std::shared_ptr<const Scheme> scheme;
+  Counter::Traits traits;
+  bool has_decisions = false;  ///< See Counter::decisions.
 
-  /// Declares the keys of the section `workload`.
+  // As point.cpp asks of every plan.
+  void choose(std::size_t kind, std::uint64_t most_trials) {
+    lifetime = kind == 1;
+    trials = most_trials;
+  }
   void declare(Parameters& parameters);
-  /// Returns the traits of the scheme's counter.
-  Counter::Traits complete(Parameters& parameters, const DeviceSettings& settings,
-                           std::shared_ptr<const Scheme> chosen);
+  void declare_device(Parameters& parameters);
+  void declare_sections(Parameters& parameters);
+  void complete(Parameters& parameters, const DeviceSettings& settings,
+                std::shared_ptr<const Scheme> chosen);
+  /// Tells which settings have no effect, or lie outside what was measured.
+  void review(Parameters& parameters) const;
 
   /// A counter at `start`, or at 0 if that is random. Throws InputError if it has no such anchor.
   std::unique_ptr<Counter> make_counter() const;

@@ -72,19 +72,17 @@ const std::array<ReadRate, 5> kReadRates{{
     {"digit_error_rate", [](const VerdictCount& c) { return c.wrong_digits; }, true},
 }};
 
-void add_reads(const VerdictCount& verdicts, double reads, std::size_t cells, Totals& totals) {
-  for (const ReadRate& rate : kReadRates) {
-    totals.moments[rate.name].add(rate.events(verdicts),
-                                  reads * static_cast<double>(rate.per_digit ? cells : 1));
-  }
-}
-
-void add_trial(const CounterPlan& plan, const CounterTrial& trial, Totals& totals) {
+void add_trial(const CounterPlan& plan, const CounterTrial& trial, const VerdictCount& reads,
+               Totals& totals) {
   const CounterLog& log = trial.log();
   const Controller& controller = trial.controller();
   const Flash::Costs& costs = controller.flash().costs();
   const auto increments = static_cast<double>(log.increments);
   Named<Moments>& m = totals.moments;
+  for (const ReadRate& rate : kReadRates) {
+    m[rate.name].add(rate.events(reads),
+                     log.reads.all * static_cast<double>(rate.per_digit ? plan.traits.cells : 1));
+  }
   m["erases"].add(costs.erases, 1);
   m["increments_per_erase"].add(increments, costs.erases);
   if (costs.erases > 0) {
@@ -158,32 +156,26 @@ std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& total
   return metrics;
 }
 
-void note_extrapolation(const CounterPlan& plan, const Totals& totals, Findings& findings) {
-  const auto most = [&](std::string_view name) { return totals.moments.at(name).max_x; };
+void add_notes(const CounterPlan& plan, const Totals& totals, Findings& findings) {
+  const Named<Moments>& m = totals.moments;
+  if (const Moments& wraps = m.at("wraps"); wraps.x > 0) {
+    findings.add_note(
+        fmt::format("the count wrapped around to 0 (wraps per trial: {:.4g}), so it does not tell "
+                    "all its increments apart; raise scheme.n or a tally's scheme.base_cells, or "
+                    "lower workload.increments",
+                    wraps.x / wraps.y));
+  }
   // A lifetime is warned of its endurance before it runs.
-  for (const std::string& warning :
-       plan.device.measured.passed(plan.device.pe_cycles, plan.lifetime ? 0 : most("most wear"),
-                                   most("most hours"), most("most reads")))
+  for (const std::string& warning : plan.device.measured.passed(
+           plan.device.pe_cycles, plan.lifetime ? 0 : m.at("most wear").max_x,
+           m.at("most hours").max_x, m.at("most reads").max_x))
     findings.add_note(warning);
-}
-
-void note_rollbacks(const Totals& totals, Findings& findings) {
-  const Moments& recalls = totals.moments.at("recall_rollback_rate");
-  if (recalls.x == 0) return;
-  findings.add_note(fmt::format(
-      "the count went back at {} of {} recalls and boots; recall_rollback_rate has those, while "
-      "rollback_rate and the other rates of reads cover the workload's reads alone",
-      recalls.x, recalls.y));
-}
-
-void note_wraps(const Totals& totals, Findings& findings) {
-  const Moments& wraps = totals.moments.at("wraps");
-  if (wraps.x == 0) return;
-  findings.add_note(fmt::format(
-      "the count wrapped around to 0 (wraps per trial: {:.4g}), so it does not tell all its "
-      "increments "
-      "apart; raise scheme.n or a tally's scheme.base_cells, or lower workload.increments",
-      wraps.x / wraps.y));
+  if (const Moments& recalls = m.at("recall_rollback_rate"); recalls.x > 0) {
+    findings.add_note(fmt::format(
+        "the count went back at {} of {} recalls and boots; recall_rollback_rate has those, while "
+        "rollback_rate and the other rates of reads cover the workload's reads alone",
+        recalls.x, recalls.y));
+  }
 }
 
 }  // namespace lrmsim

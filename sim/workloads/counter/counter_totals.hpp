@@ -14,11 +14,9 @@ struct ReadRate {
 };
 extern const std::array<ReadRate, 5> kReadRates;
 
-/// Adds each of those rates under its name.
-void add_reads(const VerdictCount& verdicts, double reads, std::size_t cells, Totals& totals);
-
-/// Adds all else that a finished trial saw.
-void add_trial(const CounterPlan& plan, const CounterTrial& trial, Totals& totals);
+/// Adds all that a finished trial saw. The verdicts of its reads may carry weights.
+void add_trial(const CounterPlan& plan, const CounterTrial& trial, const VerdictCount& reads,
+               Totals& totals);
 
 /// A fraction of samples that may be correlated in any way within a trial.
 Metric trial_rate(std::string_view name, const Totals& totals);
@@ -26,13 +24,8 @@ Metric trial_rate(std::string_view name, const Totals& totals);
 /// All metrics but those of reads and of lifetimes.
 std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& totals);
 
-/// Says so if the count wrapped around in any trial.
-void note_wraps(const Totals& totals, Findings& findings);
-
-/// Adds a note if the trials took the cells beyond what the device was fitted to.
-void note_extrapolation(const CounterPlan& plan, const Totals& totals, Findings& findings);
-
-/// Adds a note if the count went back at a recall or a boot, which the rates of reads leave out.
-void note_rollbacks(const Totals& totals, Findings& findings);
+/// Says so if in any trial the count wrapped around or went back at a boot, or the cells left the
+/// range that the device was fitted to.
+void add_notes(const CounterPlan& plan, const Totals& totals, Findings& findings);
 
 }  // namespace lrmsim

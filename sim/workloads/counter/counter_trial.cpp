@@ -27,7 +27,7 @@ CounterTrial::CounterTrial(const CounterPlan& plan, const Counter& counter, Stre
       requests_(plan.requests, stream.child("arrivals")),
       temperature_c_(plan.device.temperature_c),
       span_end_(next_span_end(plan, 0)),
-      first_room_used_(controller_.counter().room_used()) {
+      first_capacity_used_(controller_.counter().capacity_used()) {
   controller_.format();
   flash().restart();
   flash().arm_power();
@@ -114,7 +114,7 @@ bool CounterTrial::step() {
   if (flash().costs().erases != erases_seen_) {
     erases_seen_ = flash().costs().erases;
     last_rewrite_ = flash().now();
-    log_.increments_erased = first_room_used_ + log_.increments;
+    log_.increments_erased = first_capacity_used_ + log_.increments;
     log_.worn_out = plan_->lifetime && wear() >= plan_->endurance_cycles;
   }
   return true;

@@ -84,7 +84,7 @@ class CounterTrial {
   double erases_seen_ = 0;
   double temperature_c_;
   std::uint64_t span_end_;
-  std::uint64_t first_room_used_;
+  std::uint64_t first_capacity_used_;
   std::vector<double> first_charges_;
   CounterLog log_;
   Observer* observer_ = nullptr;

@@ -5,8 +5,11 @@
 
 namespace lrmsim {
 
-/// Throws InputError if the estimator cannot treat the plan.
-std::shared_ptr<const Workload> counter_workload(CounterPlan plan, const Counter::Traits& traits,
-                                                 Estimator estimator);
+std::shared_ptr<const Workload> make_workload(CounterPlan plan, Estimator<CounterPlan> estimator);
+
+Estimator<CounterPlan> plain_estimator(const CounterPlan& plan);
+
+/// That of plain sampling, if reads may skip cells or must sense them all.
+double counter_cost(const CounterPlan& plan, bool skips_cells);
 
 }  // namespace lrmsim

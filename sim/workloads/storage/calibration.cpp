@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/workloads/cancellation.hpp"
+#include "sim/workloads/search.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 
 namespace lrmsim {
@@ -26,9 +26,9 @@ std::shared_ptr<const WordFormat> calibrate(const StoragePlan& plan) {
   constexpr std::size_t kCells = std::size_t{1} << 22;
   const StoragePlan sample = plan.resized(65536);
   Calibration seen = empty_calibration(plan);
-  for (std::uint64_t index = 0; index * sample.cells() < kCells; ++index) {
-    Cancellation::check();
-    StorageTrial trial(sample, Stream{0, index}.child("calibration"));
+  Search search(0, "calibration");
+  for (std::size_t cells = 0; cells < kCells; cells += sample.cells()) {
+    StorageTrial trial(sample, search.next_trial());
     trial.write();
     trial.age();
     trial.read([&](const StorageTrial::Line& line) {

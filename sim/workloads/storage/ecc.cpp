@@ -8,9 +8,46 @@
 namespace lrmsim {
 namespace {
 
-// The work of the failure's chance grows as the square of t, and with retries as its cube.
-constexpr std::uint64_t kMostCorrected = 512;
-constexpr std::uint64_t kMostCorrectedWithRetry = 128;
+/// It mends up to t wrong bits of a frame, and fails on more.
+class Bch final : public Decoder {
+ public:
+  void declare(Parameters& p) override {
+    p.whole({"data_bits", "The bits of a frame, without parity."}, data_bits_, 1, 1 << 20);
+    p.whole({"t", "The most wrong bits that the code mends in a frame."}, t_, 0, kMostCorrected);
+  }
+  void check_retry() const override {
+    if (t_ <= kMostCorrectedWithRetry) return;
+    throw InputError(
+        fmt::format("read retry needs a t of {} at most; lower ecc.t", kMostCorrectedWithRetry));
+  }
+
+  std::uint64_t data_bits() const override { return data_bits_; }
+  std::uint64_t frame_bits() const override {
+    std::uint64_t m = 1;
+    while (std::uint64_t{1} << m <= data_bits_ + m * t_) ++m;
+    return data_bits_ + m * t_;
+  }
+
+  Chance fails(const CountDistribution& unit, double units) const override {
+    return overrun(unit, units, t_);
+  }
+  std::vector<double> fails_given_one(const CountDistribution& unit, double units) const override {
+    return overrun_given_one(unit, units, t_);
+  }
+  double fails_at_all(std::span<const double> ending,
+                      std::span<const double> starting) const override {
+    return overrun_of_all(ending, starting, t_);
+  }
+
+ private:
+  // The work of the failure's chance grows as the square of t, and with retries as its cube.
+  static constexpr std::uint64_t kMostCorrected = 512;
+  static constexpr std::uint64_t kMostCorrectedWithRetry = 128;
+
+  std::uint64_t data_bits_ = 8192;
+  std::uint64_t t_ = 40;
+};
+
 constexpr std::size_t kMostRetries = 31;
 
 void declare_retry(Parameters& p, Ecc& ecc) {
@@ -33,23 +70,27 @@ void declare_retry(Parameters& p, Ecc& ecc) {
     if (ecc.retry_offsets_v.size() > kMostRetries) {
       throw InputError(fmt::format("too many; give {} at most", kMostRetries));
     }
-    if (offsets.size() > 1 && ecc.t > kMostCorrectedWithRetry) {
-      throw InputError(
-          fmt::format("read retry needs a t of {} at most; lower ecc.t", kMostCorrectedWithRetry));
-    }
+    if (offsets.size() > 1) ecc.decoder->check_retry();
   });
 }
 
 }  // namespace
 
 void Ecc::declare(Parameters& p) {
-  p.choice({"kind", "`bch` gives the share of frames that a BCH code fails on."}, used,
-           {"none", "bch"});
-  p.when(used, "ecc.kind: bch", [&] {
-    p.whole({"data_bits", "The bits of a frame, without parity."}, data_bits, 1, 1 << 20);
-    p.whole({"t", "The most wrong bits that the code mends in a frame."}, t, 0, kMostCorrected);
-    declare_retry(p, *this);
-  });
+  const std::vector<std::pair<std::string, std::shared_ptr<Decoder>>> kinds{
+      {"bch", std::make_shared<Bch>()},
+  };
+  std::vector<std::string> names{"none"};
+  for (const auto& kind : kinds) names.push_back(kind.first);
+  std::size_t chosen = 0;
+  p.choice({"kind", "`bch` gives the share of frames that a BCH code fails on."}, chosen, names);
+  for (const auto& kind : kinds) {
+    p.when(kind.first == names[chosen], "ecc.kind: " + kind.first, [&] {
+      kind.second->declare(p);
+      decoder = kind.second;
+      declare_retry(p, *this);
+    });
+  }
 }
 
 void Ecc::check(Parameters& p, const WordFormat& format) const {
@@ -77,12 +118,6 @@ void Ecc::check(Parameters& p, const WordFormat& format) const {
                       i + 1, i + 3));
     }
   });
-}
-
-std::uint64_t Ecc::frame_bits() const {
-  std::uint64_t m = 1;
-  while (std::uint64_t{1} << m <= data_bits + m * t) ++m;
-  return data_bits + m * t;
 }
 
 std::vector<double> Ecc::offsets_v() const {

@@ -12,6 +12,18 @@ namespace lrmsim {
 /// Ranks have none.
 std::size_t page_count(const WordFormat::Shape& shape);
 std::string page_rate_name(std::size_t page);
+std::string state_mean_name(std::size_t state);
+std::string state_sigma_name(std::size_t state);
+
+/// The standard deviation of the logarithm of a word line's error rate, taking that as lognormal.
+inline constexpr std::string_view kLineSpread = "word_line_spread";
+double line_spread(double mean_square_over_squared_mean);
+
+/// A rate among so many words, which are independent unless word lines differ.
+Metric word_rate(const StoragePlan& plan, std::string name, const Moments& moments, double words);
+
+/// Adds a note if the words without a next word line are many, or move the error rate.
+void note_last_line(const StoragePlan& plan, const Totals& totals, Findings& findings);
 
 /// A bit for each page that a cell reads wrong on.
 inline unsigned wrong_pages(const WordFormat::Shape& shape, const WordError& error) {
@@ -24,7 +36,6 @@ inline unsigned wrong_pages(const WordFormat::Shape& shape, const WordError& err
 struct ErrorRate {
   std::string name;
   std::string key;  ///< Of its moments in Totals.
-  std::string hits_key;
   double samples_per_word = 1;
 };
 

@@ -18,9 +18,9 @@ constexpr int kFurthestDraw = 11;
 
 bool is_whole(double draw) { return draw == std::floor(draw); }
 
-/// Adds the sizes of the clumps of one page, among so many units. Returns the sum of the products
+/// Adds the sizes of the bursts of one page, among so many units. Returns the sum of the products
 /// of neighbouring ones.
-double add_clumps(const WordFormat::Shape& shape, std::span<const WordError> errors,
+double add_bursts(const WordFormat::Shape& shape, std::span<const WordError> errors,
                   std::size_t page, std::size_t parts_per_unit, std::size_t units,
                   Histogram& sizes) {
   sizes[0] += static_cast<double>(units);
@@ -98,7 +98,7 @@ std::vector<FrameKind> FrameCount::kinds() const {
 }
 
 double FrameCount::units() const {
-  return static_cast<double>(plan_->ecc.frame_bits()) / static_cast<double>(unit_bits_);
+  return static_cast<double>(plan_->ecc.decoder->frame_bits()) / static_cast<double>(unit_bits_);
 }
 
 std::string FrameCount::key(Stratum stratum, std::string_view what) const {
@@ -135,13 +135,13 @@ std::vector<std::vector<FrameKind>> FrameCount::test_curves(const Totals& totals
         kind.draws = draws_;
         for (const double draw : draws_) {
           const auto sample = [&](std::size_t place) {
-            return clumps(totals, {page, kind.last_line, draw}, place);
+            return bursts(totals, {page, kind.last_line, draw}, place);
           };
-          const Clumps best =
+          const Bursts best =
               sample(std::ranges::min(std::span(places_).first(reads), {}, [&](std::size_t place) {
                 return sample(place).errors_per_unit();
               }));
-          const Chance chance = overrun(best.law(), units(), plan_->ecc.t);
+          const Chance chance = plan_->ecc.decoder->fails(best.pmf(), units());
           kind.chances.push_back({chance, chance, chance});
         }
       }
@@ -218,7 +218,7 @@ void FrameCount::add_units(std::span<const float> states, std::span<const float>
     for (stratum.page = 0; stratum.page < pages_; ++stratum.page) {
       const std::string name = key(stratum, std::to_string(place));
       const double products =
-          add_clumps(shape, errors, stratum.page, parts_per_unit_, units, totals.histograms[name]);
+          add_bursts(shape, errors, stratum.page, parts_per_unit_, units, totals.histograms[name]);
       if (plan_->device.reach.columns > 0)
         totals.moments[name].add(products, static_cast<double>(units - 1));
       if (wrong_at.empty()) continue;
@@ -264,7 +264,7 @@ void FrameCount::add_block(Stream stream, Totals& totals) const {
   });
 }
 
-Clumps FrameCount::clumps(const Totals& totals, Stratum stratum, std::size_t place) const {
+Bursts FrameCount::bursts(const Totals& totals, Stratum stratum, std::size_t place) const {
   return {totals.histograms.at(key(stratum, std::to_string(place))).values, unit_bits_};
 }
 
@@ -275,7 +275,7 @@ const Moments& FrameCount::products(const Totals& totals, Stratum stratum,
 
 FrameCount::Flips FrameCount::flips(const Totals& totals, Stratum stratum) const {
   const Histogram& counts = totals.histograms.at(key(stratum, "flips"));
-  const double cells = clumps(totals, stratum, 0).units() * static_cast<double>(unit_cells_);
+  const double cells = bursts(totals, stratum, 0).units() * static_cast<double>(unit_cells_);
   Flips found;
   for (std::int64_t place = 0; place < std::ssize(reads_); ++place) {
     found.ending.push_back(counts.at(-1 - place) / cells);

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/stats/clumps.hpp"
+#include "core/stats/bursts.hpp"
 #include "sim/workloads/storage/line_average.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 #include "sim/workloads/totals.hpp"
@@ -14,7 +14,7 @@ namespace lrmsim {
 /// unit is the least run of cells that errs independently of the next.
 class FrameCount {
  public:
-  /// Frames whose units all follow one law.
+  /// Frames whose units all follow one distribution.
   struct Stratum {
     std::size_t page = 0;
     bool last_line = false;  ///< No later word line couples to it.
@@ -54,7 +54,7 @@ class FrameCount {
   /// Otherwise this runs a block of its own, with word lines at all the draws.
   void add_block(Stream stream, Totals& totals) const;
 
-  Clumps clumps(const Totals& totals, Stratum stratum, std::size_t place) const;
+  Bursts bursts(const Totals& totals, Stratum stratum, std::size_t place) const;
   /// Over pairs of neighbouring units, the product of their wrong bits.
   const Moments& products(const Totals& totals, Stratum stratum, std::size_t place) const;
   Flips flips(const Totals& totals, Stratum stratum) const;

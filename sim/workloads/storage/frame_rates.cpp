@@ -6,6 +6,7 @@
 
 #include "sim/workloads/storage/error_count.hpp"
 #include "sim/workloads/storage/page_failures.hpp"
+#include "sim/workloads/storage/watcher.hpp"
 
 namespace lrmsim {
 namespace {
@@ -50,10 +51,10 @@ Failure judge_failures(const StoragePlan& plan, const FrameCount& count,
             "some kinds of word line were never sampled; raise `trials`, or workload.cells"};
   }
   if (chance.high > kMostFromUnseen * as_seen) {
-    return {chance, count.units() * chance_of_crush(plan, count.unit_cells()) > chance.high / 4
+    return {chance, count.units() * chance_of_saturation(plan, count.unit_cells()) > chance.high / 4
                         ? "a cell that is erased unusually high could press its word against the "
                           "ceiling; raise device.program.max_v"
-                        : "it may rest on larger clumps of wrong bits than any that was seen; "
+                        : "it may rest on larger bursts of wrong bits than any that was seen; "
                           "raise `trials`"};
   }
   if (fails_in_bands(failures.failed)) {
@@ -85,9 +86,9 @@ void add_failure_metrics(const Ecc& ecc, const std::vector<Failure>& failures, F
     if (!failure.chance) return;
     metric.estimate = {failure.chance->value / bits, failure.chance->low / bits,
                        failure.chance->high / bits};
-    if (!failure.doubt.empty()) metric.status = "unreliable";
+    if (!failure.doubt.empty()) metric.status = Status::kUnreliable;
   };
-  const auto bits = static_cast<double>(ecc.data_bits);
+  const auto bits = static_cast<double>(ecc.decoder->data_bits());
   add("frame_error_rate", failures.back(), 1);
   add("uber", failures.back(), bits);
   for (std::size_t page = 0; page + 1 < failures.size(); ++page) {
@@ -96,8 +97,6 @@ void add_failure_metrics(const Ecc& ecc, const std::vector<Failure>& failures, F
   if (!failures.back().doubt.empty())
     findings.add_note("uber is unreliable: " + failures.back().doubt);
 }
-
-}  // namespace
 
 void add_frame_rates(const StoragePlan& plan, const FrameCount& count, const Totals& totals,
                      Findings& findings) {
@@ -131,22 +130,41 @@ void add_frame_rates(const StoragePlan& plan, const FrameCount& count, const Tot
   reads.estimate = sum;
   if (!doubt_on_lines(plan, count).empty() || !all.complete ||
       std::ranges::any_of(all.retried, fails_in_bands))
-    reads.status = "unreliable";
+    reads.status = Status::kUnreliable;
 }
 
-void require_independent_bits(const StoragePlan& plan) {
-  if (plan.format->shape().pages.empty() || !plan.device.reach.cells_are_independent() ||
-      !plan.ecc.retry_offsets_v.empty()) {
-    throw InputError(
-        "it gives the rates of frames only for thresholds without coupling, word lines that differ "
-        "or retries; use plain, which reaches any UBER from the raw errors that it sees");
+class Frames final : public Watcher {
+ public:
+  explicit Frames(const StoragePlan& plan) : plan_(plan), count_(plan) {
+    if (!plan.needed_v) count_.refine_draws();
   }
+
+  Hooks watch(const Trial& trial) const override {
+    if (count_.draws().size() > 1)
+      return {.ended = [&] { count_.add_block(trial.stream.child("frames"), trial.totals); }};
+    return {.read = [&](const StorageTrial::Line& line) { count_.add(line, 0, trial.totals); }};
+  }
+
+  void report(const Totals& totals, Findings& findings) const override {
+    add_frame_rates(plan_, count_, totals, findings);
+  }
+
+ private:
+  const StoragePlan& plan_;
+  FrameCount count_;
+};
+
+}  // namespace
+
+std::unique_ptr<Watcher> watch_frames(const StoragePlan& plan) {
+  return plan.ecc.decoder ? std::make_unique<Frames>(plan) : nullptr;
 }
 
 void add_frame_rates_of_independent_bits(const StoragePlan& plan, Findings& findings) {
+  const Decoder& decoder = *plan.ecc.decoder;
   const auto fails = [&](double rate) {
     rate = std::min(rate, 1.0);
-    return overrun({1 - rate, rate}, static_cast<double>(plan.ecc.frame_bits()), plan.ecc.t).yes;
+    return decoder.fails({1 - rate, rate}, static_cast<double>(decoder.frame_bits())).yes;
   };
   const std::size_t pages = page_count(plan.format->shape());
   const double share = 1 / static_cast<double>(pages);
@@ -161,7 +179,7 @@ void add_frame_rates_of_independent_bits(const StoragePlan& plan, Findings& find
                        fails(rate.estimate->high)};
     failure.chance = one;
     all = {all.value + share * one.value, all.low + share * one.low, all.high + share * one.high};
-    if (rate.status == "ok") continue;
+    if (rate.status == Status::kOk) continue;
     failure.doubt = "so is the error rate of a page that it rests on; raise `trials`";
     doubtful += share * one.high;
   }

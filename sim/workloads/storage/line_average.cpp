@@ -21,7 +21,7 @@ double share_of_lines(double from, double to) {
 }
 
 /// The chances of one kind, interpolated as probits. Segment i lies between draws i and i + 1, and
-/// each integral is over the normal law, times the kind's share.
+/// each integral is over the normal distribution, times the kind's share.
 class FailureCurve {
  public:
   explicit FailureCurve(const FrameKind& kind) : kind_(&kind), z_(kind.draws) {

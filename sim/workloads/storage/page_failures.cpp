@@ -10,7 +10,7 @@
 namespace lrmsim {
 namespace {
 
-/// How the unseen clumps of a sample are taken to thin out.
+/// How the unseen bursts of a sample are taken to thin out.
 struct Thinning {
   std::size_t step = 1;
   double decay = 1;
@@ -25,23 +25,23 @@ struct Read {
   double dispersion = 1;  ///< The variance of the errors over their mean.
 };
 
-/// Cells with few errors show little of their clumps, and are taken to clump no more than the cells
+/// Cells with few errors show little of their bursts, and are taken to burst no more than the cells
 /// of the same page that have more errors.
-Thinning thinning_of(const Clumps& sample, const std::vector<Clumps>& all) {
+Thinning thinning_of(const Bursts& sample, const std::vector<Bursts>& all) {
   std::size_t step = 0;
-  for (const Clumps& other : all) step = std::gcd(step, other.step());
+  for (const Bursts& other : all) step = std::gcd(step, other.step());
   Thinning found{std::max<std::size_t>(step, 1)};
-  for (const Clumps& other : all) {
+  for (const Bursts& other : all) {
     if (other.errors_per_unit() < sample.errors_per_unit()) continue;
     found.decay = std::min(found.decay, other.most_decay(found.step));
   }
   return found;
 }
 
-double moment(const CountLaw& law, int order) {
+double moment(const CountDistribution& pmf, int order) {
   double sum = 0;
-  for (std::size_t j = 0; j < law.size(); ++j)
-    sum += static_cast<double>(order == 1 ? j : j * j) * law[j];
+  for (std::size_t j = 0; j < pmf.size(); ++j)
+    sum += static_cast<double>(order == 1 ? j : j * j) * pmf[j];
   return sum;
 }
 
@@ -55,58 +55,59 @@ double covariance_of(const Moments& products, double mean, double variance) {
 
 /// A bound on the chance that something which the sample may not have met spoils a whole unit.
 double chance_of_ruin(const StoragePlan& plan, const FrameCount& count,
-                      const std::vector<Clumps>& all) {
+                      const std::vector<Bursts>& all) {
   constexpr double kEnoughToBeSeen = 10;
   double units = 0;
-  for (const Clumps& sample : all) units += sample.units();
+  for (const Bursts& sample : all) units += sample.units();
   // Among thresholds an outlier is a single error.
   const double outlier = plan.format->shape().pages.empty()
                              ? plan.device.reach.outliers * static_cast<double>(count.unit_cells())
                              : 0;
-  return chance_of_crush(plan, count.unit_cells()) +
+  return chance_of_saturation(plan, count.unit_cells()) +
          (outlier * units < kEnoughToBeSeen ? outlier : 0);
 }
 
-Read read_of(const StoragePlan& plan, const FrameCount& count, const Clumps& sample,
-             const Moments& products, const std::vector<Clumps>& all) {
+Read read_of(const StoragePlan& plan, const FrameCount& count, const Bursts& sample,
+             const Moments& products, const std::vector<Bursts>& all) {
   if (sample.units() == 0) return {};
   const std::size_t largest = count.unit_bits();
   const double units = count.units();
-  const CountLaw law = sample.law();
-  const double mean = moment(law, 1);
-  const double variance = moment(law, 2) - mean * mean;
+  const Decoder& decoder = *plan.ecc.decoder;
+  const CountDistribution pmf = sample.pmf();
+  const double mean = moment(pmf, 1);
+  const double variance = moment(pmf, 2) - mean * mean;
   // The correction for neighbouring units is of the first order, so the ends allow for none of it
   // or twice as much.
   const double covariance = covariance_of(products, mean, variance);
-  const auto fails = [&](const CountLaw& unit, double side) {
-    return overrun(with_covariance(unit, covariance + side * std::abs(covariance)), units,
-                   plan.ecc.t);
+  const auto fails = [&](const CountDistribution& unit, double side) {
+    return decoder.fails(with_covariance(unit, covariance + side * std::abs(covariance)), units);
   };
-  const Chance value = fails(law, 0);
-  std::vector<double> effect = overrun_given_one(law, units, plan.ecc.t);
+  const Chance value = fails(pmf, 0);
+  std::vector<double> effect = decoder.fails_given_one(pmf, units);
   // Near certainty the effects are lost in rounding, and the mean count decides.
   if (value.no < 1e-9 || value.yes == 0) std::iota(effect.begin(), effect.end(), 0.0);
-  const CountLaw low = sample.law_at_end(effect, false);
-  const CountLaw seen = sample.law_at_end(effect, true);
+  const CountDistribution low = sample.pmf_at_end(effect, false);
+  const CountDistribution seen = sample.pmf_at_end(effect, true);
 
   const auto [step, decay] = largest > 1 ? thinning_of(sample, all) : Thinning{};
-  CountLaw high = sample.with_unseen(seen, step, decay);
+  CountDistribution high = sample.with_unseen(seen, step, decay);
   high.resize(largest + 1);
-  // What is common is among the clumps that were seen.
+  // What is common is among the bursts that were seen.
   high.back() += std::min(chance_of_ruin(plan, count, all), 3 / sample.units());
   Read read{{value, fails(low, -1), fails(high, 1)}};
   // With no error at all, single ones are unseen too, and need no assumption.
-  read.high_as_seen = fails(law.size() > 1 ? seen : sample.with_unseen(seen, step, 0), 1);
-  if (law.size() == 1) return read;
+  read.high_as_seen = fails(pmf.size() > 1 ? seen : sample.with_unseen(seen, step, 0), 1);
+  if (pmf.size() == 1) return read;
   read.low_scale = moment(low, 1) / mean;
   read.high_scale = moment(seen, 1) / mean;
   read.dispersion = std::max((variance + 2 * covariance) / mean, 0.01);
   return read;
 }
 
-/// The chance that Poisson counts fail a frame of `cells` cells at each of these rising places.
-double poisson_failure(const FrameCount::Flips& flips, double cells, std::size_t t,
+/// The chance that Poisson counts, `scale` times those seen, fail at each of these rising places.
+double poisson_failure(const Decoder& decoder, const FrameCount::Flips& flips, double scale,
                        const std::vector<std::size_t>& places) {
+  const double cells = scale * static_cast<double>(decoder.frame_bits());
   std::vector<double> ending(places.size());
   std::vector<double> starting(places.size());
   for (std::size_t place = 0; place < flips.ending.size(); ++place) {
@@ -115,7 +116,7 @@ double poisson_failure(const FrameCount::Flips& flips, double cells, std::size_t
     if (earlier > 0) *(ending.begin() + earlier - 1) += cells * flips.ending[place];
     if (later < std::ssize(places)) *(starting.begin() + later) += cells * flips.starting[place];
   }
-  return overrun_of_all(ending, starting, t);
+  return decoder.fails_at_all(ending, starting);
 }
 
 /// The first `tries` reads together. Below the chance `negligible`, the best of them stands in.
@@ -133,8 +134,7 @@ Read all_of_first(const StoragePlan& plan, const FrameCount& count, const std::v
   if (tried.size() < 2 || all.chance.value.yes <= negligible) return all;
   std::ranges::sort(tried);
   const auto poisson = [&](double scale, const std::vector<std::size_t>& places) {
-    return poisson_failure(flips, scale * static_cast<double>(plan.ecc.frame_bits()), plan.ecc.t,
-                           places);
+    return poisson_failure(*plan.ecc.decoder, flips, scale, places);
   };
   // Of the frames that fail at the best read, the share that fail at all of them.
   const auto share = [&](double scale) {
@@ -169,28 +169,28 @@ SampledChance any_of_frames(SampledChance chance, double frames) {
 
 }  // namespace
 
-double chance_of_crush(const StoragePlan& plan, std::size_t unit_cells) {
+double chance_of_saturation(const StoragePlan& plan, std::size_t unit_cells) {
   const DeviceSettings& device = plan.device;
   if (!plan.format->verify_levels().empty() || device.erase_sigma_v == 0) return 0;
-  const double harmless_v = device.erased_top_v() + device.max_v - plan.format->shape().highest_v;
+  const double safe_v = device.erased_top_v() + device.max_v - plan.format->shape().highest_v;
   return static_cast<double>(unit_cells) *
-         normal_tail((harmless_v - device.erase_mean_v) / device.erase_sigma_v);
+         normal_tail((safe_v - device.erase_mean_v) / device.erase_sigma_v);
 }
 
 PageFailures page_failures(const StoragePlan& plan, const FrameCount& count, const Totals& totals,
                            std::size_t page) {
   const std::size_t tries = count.places().size();
   std::vector<FrameCount::Stratum> strata;
-  std::vector<std::vector<Clumps>> samples(tries);  // By place, then stratum.
+  std::vector<std::vector<Bursts>> samples(tries);  // By place, then stratum.
   const std::vector<FrameKind> kinds = count.kinds();
   for (const FrameKind& kind : kinds) {
     for (const double draw : count.draws()) {
       const FrameCount::Stratum stratum{page, kind.last_line, draw};
       // A draw between the whole ones that has had no turn yet is interpolated across.
-      if (draw != std::floor(draw) && count.clumps(totals, stratum, 0).units() == 0) continue;
+      if (draw != std::floor(draw) && count.bursts(totals, stratum, 0).units() == 0) continue;
       strata.push_back(stratum);
       for (std::size_t place = 0; place < tries; ++place)
-        samples[place].push_back(count.clumps(totals, stratum, place));
+        samples[place].push_back(count.bursts(totals, stratum, place));
     }
   }
 
@@ -203,7 +203,7 @@ PageFailures page_failures(const StoragePlan& plan, const FrameCount& count, con
     };
     std::vector<Read> reads;
     reads.reserve(tries);
-    for (const std::vector<Clumps>& all : samples) {
+    for (const std::vector<Bursts>& all : samples) {
       const Moments& products = count.products(totals, strata[i], reads.size());
       reads.push_back(read_of(plan, count, all[i], products, all));
     }

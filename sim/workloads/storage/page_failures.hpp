@@ -6,7 +6,7 @@ namespace lrmsim {
 
 /// The chances that the frames of one page fail, on each kind of word line.
 struct PageFailures {
-  /// Of all the reads. The upper ends allow for clumps larger than any that was seen.
+  /// Of all the reads. The upper ends allow for bursts larger than any that was seen.
   std::vector<FrameKind> failed;
   /// The same without that allowance.
   std::vector<FrameKind> as_seen;
@@ -20,6 +20,6 @@ PageFailures page_failures(const StoragePlan& plan, const FrameCount& count, con
 
 /// A bound on the chance that a unit of ranks holds a cell that was erased so high as to press
 /// those above it against the ceiling.
-double chance_of_crush(const StoragePlan& plan, std::size_t unit_cells);
+double chance_of_saturation(const StoragePlan& plan, std::size_t unit_cells);
 
 }  // namespace lrmsim

@@ -1,5 +1,3 @@
-#include "sim/workloads/storage/soft_read.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,6 +7,7 @@
 
 #include "core/math/portable.hpp"
 #include "sim/workloads/storage/error_count.hpp"
+#include "sim/workloads/storage/watcher.hpp"
 
 namespace lrmsim {
 namespace {
@@ -89,9 +88,40 @@ Metric information_metric(std::string name, const std::vector<Joint>& groups, do
           cells};
 }
 
-}  // namespace
+/// Senses each threshold at several offsets. A page's sensings cut the voltages into regions, and
+/// its channel leads from the written bit to the region that the cell is found in.
+class SoftRead final : public Watcher {
+ public:
+  explicit SoftRead(const StoragePlan& plan);
 
-SoftRead::SoftRead(const StoragePlan& plan) : pages_(page_count(plan.format->shape())) {
+  Hooks watch(const Trial& trial) const override {
+    // An odd stride gives each group every place in the block.
+    return {.read = [&](const StorageTrial::Line& line) {
+      add(line, trial.stream.trial * (lines_ | 1) + line.index, trial.totals);
+    }};
+  }
+  /// The mutual information of each page, hard and soft.
+  void report(const Totals& totals, Findings& findings) const override;
+  /// The rows of channel.csv.
+  void tables(const Totals& totals, const Sink& rows) const override;
+
+ private:
+  struct Page {
+    std::vector<float> bits;             ///< Of each state.
+    std::vector<float> edges;            ///< Where it senses, rising.
+    std::vector<float> levels;           ///< The same as a read compares with them.
+    std::vector<std::size_t> hard_bits;  ///< What a hard read gives in each region.
+  };
+
+  /// `unit` numbers the word line among those of all trials.
+  void add(const StorageTrial::Line& line, std::uint64_t unit, Totals& totals) const;
+
+  std::size_t lines_;
+  std::vector<Page> pages_;
+};
+
+SoftRead::SoftRead(const StoragePlan& plan)
+    : lines_(plan.lines()), pages_(page_count(plan.format->shape())) {
   const std::vector<std::size_t>& page_at = plan.format->shape().pages;
   const std::span<const float> thresholds = plan.format->read_thresholds();
   for (std::size_t index = 0; index < pages_.size(); ++index) {
@@ -133,7 +163,7 @@ void SoftRead::add(const StorageTrial::Line& line, std::uint64_t unit, Totals& t
   }
 }
 
-void SoftRead::add_metrics(const Totals& totals, std::vector<Metric>& metrics) const {
+void SoftRead::report(const Totals& totals, Findings& findings) const {
   for (const bool soft : {false, true}) {
     for (std::size_t index = 0; index < pages_.size(); ++index) {
       const Page& page = pages_[index];
@@ -144,14 +174,14 @@ void SoftRead::add_metrics(const Totals& totals, std::vector<Metric>& metrics) c
           hard[2 * page.hard_bits[i / 2] + i % 2] += group[i];
         group = hard;
       }
-      metrics.push_back(information_metric(
+      findings.metrics.push_back(information_metric(
           fmt::format("page_{}_{}_information_bits", index + 1, soft ? "soft" : "hard"), groups,
           sum(page.bits) / static_cast<double>(page.bits.size())));
     }
   }
 }
 
-void SoftRead::give_channel(const Totals& totals, const Sink& rows) const {
+void SoftRead::tables(const Totals& totals, const Sink& rows) const {
   for (std::size_t index = 0; index < pages_.size(); ++index) {
     const std::vector<float>& edges = pages_[index].edges;
     const std::vector<Joint> groups = groups_of(totals, index);
@@ -180,6 +210,12 @@ void SoftRead::give_channel(const Totals& totals, const Sink& rows) const {
                        {"llr", portable::log(smoothed(chance_of(0)) / smoothed(chance_of(1)))}});
     }
   }
+}
+
+}  // namespace
+
+std::unique_ptr<Watcher> watch_soft_reads(const StoragePlan& plan) {
+  return plan.soft_offsets_v.empty() ? nullptr : std::make_unique<SoftRead>(plan);
 }
 
 }  // namespace lrmsim

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "sim/workloads/headroom.hpp"
 #include "sim/workloads/storage/storage_trial.hpp"
 
 namespace lrmsim {
@@ -30,7 +31,52 @@ double wear_per_cycle(const StoragePlan& plan) {
   return cycles;
 }
 
+/// Tells which settings have no effect, or lie outside what was measured.
+void review_settings(Parameters& p, const StoragePlan& plan) {
+  const DeviceSettings& device = plan.device;
+  Effects effects;
+  effects.apply("device.pe_cycles", kWear);
+  effects.need("device.wear", kWear);
+  effects.apply("workload.age", kTime);
+  effects.apply("workload.reads", kReads);
+  std::vector<std::pair<std::string, double>> temperatures;
+  bool uses_device_temperature = false;
+  for (std::size_t i = 0; i < plan.phases.size(); ++i) {
+    const Phase& phase = plan.phases[i];
+    const std::string path = fmt::format("workload.phases.{}.", i);
+    effects.apply(path + "duration", kTime);
+    effects.apply(path + "reads", kReads);
+    if (phase.temperature_c)
+      temperatures.emplace_back(path + "temperature_c", *phase.temperature_c);
+    uses_device_temperature |= !phase.temperature_c;
+  }
+  if (uses_device_temperature) {
+    temperatures.emplace_back("device.temperature_c", device.temperature_c);
+  } else {
+    p.idle("device.temperature_c", "every phase has a temperature of its own; remove it");
+  }
+  if (device.pe_cycles == 0) effects.lack(kWear, "the cells are unworn; set device.pe_cycles");
+  if (plan.aged_hours() == 0) effects.lack(kTime, "no time passes; set workload.age");
+  if (plan.reads() == 0) effects.lack(kReads, "the block is read only once; set workload.reads");
+  if (plan.lines() == 1) {
+    effects.lack(kWordLines,
+                 "the block has one word line; raise workload.word_lines or workload.cells");
+  }
+  device.describe(effects, temperatures);
+  effects.report(p);
+
+  const bool phased = p.has("workload.phases");
+  device.measured.warn_of_wear(p, "device.pe_cycles", device.pe_cycles);
+  device.measured.warn_of_age(p, phased ? "workload.phases" : "workload.age", plan.aged_hours());
+  device.measured.warn_of_reads(p, phased ? "workload" : "workload.reads", plan.reads());
+  for (const auto& [path, celsius] : temperatures) device.measured.warn_of_heat(p, path, celsius);
+}
+
 }  // namespace
+
+void StoragePlan::declare_sections(Parameters& p) {
+  p.section({"ecc", "The error-correcting code of stored data."}, [&] { ecc.declare(p); });
+}
 
 void StoragePlan::declare(Parameters& p) {
   p.whole({"cells", "Cells in a trial. Those that do not fill a word are left out."}, cells_asked,
@@ -59,9 +105,10 @@ void StoragePlan::declare(Parameters& p) {
           raw_trials, 0, 1'000'000);
 }
 
-void StoragePlan::complete(Parameters& p, const DeviceSettings& settings, const Scheme& scheme) {
+void StoragePlan::complete(Parameters& p, const DeviceSettings& settings,
+                           const std::shared_ptr<const Scheme>& scheme) {
   device = settings;
-  p.check("scheme.kind", [&] { format = scheme.format(device); });
+  p.check("scheme.kind", [&] { format = scheme->format(device); });
   p.check("workload.cells", [&] {
     words = cells_asked / format->shape().cells;
     if (words == 0) {
@@ -89,6 +136,18 @@ void StoragePlan::complete(Parameters& p, const DeviceSettings& settings, const 
     device.check(
         {device.pe_cycles, aged_hours(), std::min(format->shape().highest_v, device.max_v)});
   });
+  review_settings(p, *this);
+}
+
+std::optional<double> StoragePlan::voltage_missing(const DeviceSettings& on) const {
+  const std::vector<float> word = format->deepest();
+  const std::vector<double> asked =
+      voltages_asked(on, [&](const DeviceSettings& wider, Stream stream) {
+        Block block(wider, word.size(), word.size(), stream);
+        return format->write(block, 0, word).highest_target_v;
+      });
+  if (asked[asked.size() / 2] <= on.reach_v()) return std::nullopt;
+  return asked.back();
 }
 
 double StoragePlan::aged_hours() const {

@@ -17,6 +17,8 @@ struct Phase {
 
 /// What one storage trial does: write random words over a block, age it, and read it once.
 struct StoragePlan {
+  static constexpr Use kUse = Use::kStorage;
+
   std::uint64_t cells_asked = 65536;
   std::uint64_t most_lines = 16;
   bool leave_out_last_line = false;
@@ -31,9 +33,20 @@ struct StoragePlan {
   std::size_t words = 0;
   std::size_t words_per_line = 0;  ///< The last word line may hold fewer.
 
-  /// Declares the keys of the section `workload`.
+  /// Set when the plan is prepared, if the scheme does not fit: the ceiling that it would need.
+  std::optional<double> needed_v;
+
+  // As point.cpp asks of every plan.
+  void choose(std::size_t /*kind*/, std::uint64_t /*trials*/) {}
   void declare(Parameters& parameters);
-  void complete(Parameters& parameters, const DeviceSettings& settings, const Scheme& scheme);
+  void declare_device(Parameters& /*parameters*/) {}
+  void declare_sections(Parameters& parameters);
+  void complete(Parameters& parameters, const DeviceSettings& settings,
+                const std::shared_ptr<const Scheme>& scheme);
+
+  /// The voltage that the scheme needs, if it does not fit on that device. It fits if its deepest
+  /// word mostly does; where that only sometimes fails, it is an error.
+  std::optional<double> voltage_missing(const DeviceSettings& on) const;
 
   /// The age at the read, as time at the reference temperature.
   double aged_hours() const;

@@ -20,12 +20,8 @@ Written StorageTrial::write(ImportanceSampler* sampler) {
   block_.emplace(plan_->device, cells, per_line, stream_.child("block"), sampler);
   Written all;
   for (std::size_t first = 0; first < cells; first += per_line) {
-    const Written line = plan_->format->write(
-        *block_, first, states().subspan(first, std::min(per_line, cells - first)));
-    all.pulses += line.pulses;
-    all.gain_v += line.gain_v;
-    all.highest_target_v = std::max(all.highest_target_v, line.highest_target_v);
-    all.words_at_ceiling += line.words_at_ceiling;
+    all += plan_->format->write(*block_, first,
+                                states().subspan(first, std::min(per_line, cells - first)));
   }
   return all;
 }

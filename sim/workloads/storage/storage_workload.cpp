@@ -2,10 +2,8 @@
 
 #include <algorithm>
 
-#include "sim/workloads/rare/storage_steering.hpp"
-#include "sim/workloads/storage/frame_rates.hpp"
+#include "sim/workloads/storage/calibration.hpp"
 #include "sim/workloads/storage/quadrature.hpp"
-#include "sim/workloads/storage/storage_advice.hpp"
 #include "sim/workloads/storage/storage_experiment.hpp"
 
 namespace lrmsim {
@@ -13,36 +11,21 @@ namespace {
 
 class StorageWorkload final : public Workload {
  public:
-  StorageWorkload(StoragePlan plan, Estimator estimator)
-      : plan_(std::move(plan)), estimator_(estimator) {
-    if (estimator != Estimator::kRare) return;
-    steering_for(plan_);
-    if (plan_.ecc.used) require_independent_bits(plan_);
-  }
+  StorageWorkload(StoragePlan plan, Estimator<StoragePlan> estimator)
+      : plan_(std::move(plan)), estimator_(estimator) {}
 
   std::unique_ptr<Experiment> prepare(std::uint64_t seed) const override {
-    return std::make_unique<StorageExperiment>(plan_, estimator_, seed);
+    StoragePlan plan = plan_;
+    plan.needed_v = plan.voltage_missing(plan.device);
+    if (!plan.needed_v && plan.format->shape().calibration_bin_v > 0) plan.format = calibrate(plan);
+    return estimator_.prepare(plan, seed);
   }
 
-  double trial_cost() const override {
-    const DeviceSettings& device = plan_.device;
-    const WordFormat::Shape& shape = plan_.format->shape();
-    double per_cell = 1 + 0.5 * static_cast<double>(device.models.size());
-    if (shape.closed_loop) per_cell += 10 + static_cast<double>(shape.states);
-    if (!device.programs_in_closed_form()) {
-      per_cell +=
-          10 +
-          (device.step_sigma_v > 0 ? (shape.highest_v - device.erase_mean_v) / device.step_v : 0);
-    }
-    if (estimator_ == Estimator::kRare) per_cell = shape.closed_loop ? 4 * per_cell + 400 : 150;
-    if (plan_.ecc.used)
-      per_cell += per_cell + static_cast<double>(plan_.ecc.retry_offsets_v.size());
-    return 2000 + per_cell * static_cast<double>(plan_.cells());
-  }
+  double trial_cost() const override { return estimator_.trial_cost(plan_); }
 
   double trial_bytes() const override {
-    const double per_cell = 12 + 8 * static_cast<double>(plan_.device.models.size()) +
-                            (estimator_ == Estimator::kRare ? 48 : 0);
+    const double per_cell =
+        12 + 8 * static_cast<double>(plan_.device.models.size()) + estimator_.bytes_per_cell;
     return per_cell * static_cast<double>(plan_.cells()) +
            32 * static_cast<double>(plan_.per_line());
   }
@@ -50,7 +33,8 @@ class StorageWorkload final : public Workload {
   std::vector<std::string> headline_metrics() const override {
     if (!plan_.ecc.retry_offsets_v.empty())
       return {"raw_bit_error_rate", "uber", "reads_per_page", "bits_per_cell"};
-    if (plan_.ecc.used) return {"raw_bit_error_rate", "uber", "bits_per_cell", "voltage_window_v"};
+    if (plan_.ecc.decoder)
+      return {"raw_bit_error_rate", "uber", "bits_per_cell", "voltage_window_v"};
     return {"raw_bit_error_rate", "word_error_rate", "bits_per_cell", "voltage_window_v"};
   }
 
@@ -72,8 +56,8 @@ class StorageWorkload final : public Workload {
     return found;
   }
 
-  std::string doubt_on_fit(std::uint64_t seed) const override {
-    if (!voltage_missing(plan_)) return "";
+  std::string doubt_on_headroom(std::uint64_t seed) const override {
+    if (!plan_.voltage_missing(plan_.device)) return "";
     return "does not fit: " + prepare(seed)->findings({}).note;
   }
 
@@ -91,13 +75,41 @@ class StorageWorkload final : public Workload {
 
  private:
   StoragePlan plan_;
-  Estimator estimator_;
+  Estimator<StoragePlan> estimator_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Workload> storage_workload(StoragePlan plan, Estimator estimator) {
+std::shared_ptr<const Workload> make_workload(StoragePlan plan, Estimator<StoragePlan> estimator) {
   return std::make_shared<StorageWorkload>(std::move(plan), estimator);
+}
+
+Estimator<StoragePlan> plain_estimator(const StoragePlan& /*plan*/) {
+  return {[](const StoragePlan& plan, std::uint64_t seed) -> std::unique_ptr<Experiment> {
+            return std::make_unique<StorageExperiment>(
+                plan, seed,
+                std::initializer_list<MakeWatcher>{watch_costs, watch_errors, watch_voltages,
+                                                   watch_frames, watch_soft_reads});
+          },
+          [](const StoragePlan& plan) { return trial_cost_of(plan, cell_cost(plan)); }};
+}
+
+double cell_cost(const StoragePlan& plan) {
+  const DeviceSettings& device = plan.device;
+  const WordFormat::Shape& shape = plan.format->shape();
+  double per_cell = 1 + 0.5 * static_cast<double>(device.models.size());
+  if (shape.closed_loop) per_cell += 10 + static_cast<double>(shape.states);
+  if (!device.programs_in_closed_form()) {
+    per_cell +=
+        10 +
+        (device.step_sigma_v > 0 ? (shape.highest_v - device.erase_mean_v) / device.step_v : 0);
+  }
+  return per_cell;
+}
+
+double trial_cost_of(const StoragePlan& plan, double per_cell) {
+  if (plan.ecc.decoder) per_cell += per_cell + static_cast<double>(plan.ecc.retry_offsets_v.size());
+  return 2000 + per_cell * static_cast<double>(plan.cells());
 }
 
 }  // namespace lrmsim
