@@ -100,6 +100,21 @@ TEST(Intervals, CoverRareTrialsThatStayWrongFromSomeReadOn) {
   }
 }
 
+TEST(Intervals, OfAMeanAreStudentsAndOfARatioCochrans) {
+  constexpr double kStudentAtFourDegrees = 2.776445;
+  Moments mean;
+  Moments ratio;
+  double y = 0;
+  for (const double residual : {-3, -2, -1, 0, 6}) {  // Their variance is 12.5.
+    mean.add(4 + residual, 1);
+    y += 1;
+    ratio.add(10 * y + residual, y);
+  }
+  const double half = kStudentAtFourDegrees * std::sqrt(12.5 / 5);
+  EXPECT_NEAR(ratio_interval(mean).low, 4 - half, 1e-5);
+  EXPECT_NEAR(ratio_interval(ratio).high, 10 + half / 3, 1e-5);
+}
+
 TEST(Intervals, CoverARatioOfTotals) {
   const auto trial = [](Engine& engine, Moments& m) {
     const double erases = 1 + errors(engine, 0.009);

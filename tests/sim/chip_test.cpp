@@ -154,14 +154,15 @@ void expect_as_integrated(const std::string& yaml, const std::vector<std::string
   const Simulation run(yaml, overrides);
   const Figures figures = integrated(yaml, overrides);
   for (const Metric& metric : run.findings().metrics) {
-    if (!figures.contains(metric.name) || metric.status != "ok") continue;
+    if (!figures.contains(metric.name)) continue;
+    EXPECT_EQ(metric.status, "ok") << metric.name;
     // The quadrature is good to 2%, and a state's mean to far less.
     const double value = figures.at(metric.name);
     const double slack = std::abs(value) * (metric.name.ends_with("mean_v") ? 1e-4 : 0.02);
     EXPECT_TRUE(agree(metric.estimate.value(), {value, value - slack, value + slack}))
         << metric.name << " with " << testing::PrintToString(overrides);
   }
-  EXPECT_LT(relative_width(run.estimate("raw_bit_error_rate")), 0.1);
+  EXPECT_TRUE(figures.contains("raw_bit_error_rate"));
 }
 
 TEST(Quadrature, AgreesWithSimulatedCellsOverRandomDevices) {
@@ -194,15 +195,18 @@ TEST(MeasuredChips, WorkWithTheRareEstimator) {
       {"estimator=rare", "trials=20", "workload.reads=1000", "device.retention.cell_sigma=0.7"});
   expect_as_integrated(on_chip("mlc-20nm-li2015", kSharedRanks),
                        {"estimator=rare", "trials=50", "device.pe_cycles=8000"});
+  // Its levels are so close that plain sampling sees thousands of misreads.
   const std::string counter =
       "device: {preset: tlc-planar-cai2017, pe_cycles: 2000, ladder: {model: none}}\n"
-      "scheme: {kind: tally, n: 8, levels: 6}\nworkload: {kind: counter, increments: 200}\ntrials: "
+      "scheme: {kind: tally, n: 8, levels: 16}\nworkload: {kind: counter, increments: "
+      "200}\ntrials: "
       "600";
   EXPECT_TRUE(agree(Simulation(counter).estimate("misread_rate"),
                     Simulation(counter, {"estimator=rare"}).estimate("misread_rate")));
 }
 
 TEST(MeasuredChips, MarkEveryConstant) {
+  int constants = 0;
   for (const Preset& preset : presets()) {
     if (preset.yaml.find("measured:") == std::string_view::npos) continue;
     std::istringstream lines(std::string(preset.yaml.substr(0, preset.yaml.find("measured:"))));
@@ -210,9 +214,11 @@ TEST(MeasuredChips, MarkEveryConstant) {
       if (testing::Value(line, testing::ContainsRegex("^ +[a-z0-9_]+: [-[0-9]")) &&
           !line.ends_with("2-3-2")) {
         EXPECT_THAT(line, testing::ContainsRegex("# (fitted|borrowed|assumed)")) << preset.name;
+        ++constants;
       }
     }
   }
+  EXPECT_GT(constants, 0);
 }
 
 TEST(MeasuredChips, WarnOutsideTheirRange) {

@@ -8,6 +8,7 @@
 
 #include "core/code/lrm_gray_code.hpp"
 #include "core/code/rank_gray_code.hpp"
+#include "sim/workloads/counter/counter_totals.hpp"
 #include "sim/workloads/counter/verdict.hpp"
 #include "tests/support/fit.hpp"
 #include "tests/support/input.hpp"
@@ -182,6 +183,30 @@ TEST(Misreads, AreJudgedInPushesNearbyAndInAnchorsFarAway) {
   EXPECT_TRUE(far.far);
   EXPECT_EQ(far.distance_bin, 10);
   EXPECT_TRUE(verdict(Unit::kAnchor, 0, walk[1]).right());
+}
+
+TEST(Misreads, AreJudgedByTheShorterWayRoundOnceTheCountHasWrapped) {
+  const std::unique_ptr<Counter> counter =
+      counter_plan("{scheme: {kind: lrm, n: 25}}").make_counter();
+  const Position last{counter->traits().anchors - 1};
+  const Position second{1};
+  Judge judge(Unit::kAnchor);
+  EXPECT_EQ(judge.judge({.other = last}, second, *counter).name(), "later");
+  judge.note({0});
+  EXPECT_EQ(judge.judge({.other = last}, second, *counter).distance_bin, -2);
+  EXPECT_EQ(judge.judge({.other = second}, last, *counter).distance_bin, 2);
+}
+
+TEST(Misreads, ThatWereNeverSeenAreBoundedByTheTrialsThatCarryTheReads) {
+  Totals totals;
+  for (int trial = 0; trial < 100; ++trial) {
+    totals.moments["wrong_count_rate"].add(0, 1000);
+    totals.moments["lost_count_rate"].add(0, trial < 4 ? 1e9 : 1);
+  }
+  // If a trial is all wrong with the chance p, then n trials are all right with (1 - p)^n.
+  for (const auto& [name, trials] : {std::pair{"wrong_count_rate", 100}, {"lost_count_rate", 4}}) {
+    EXPECT_NEAR(std::pow(1 - trial_rate(name, totals).estimate.value().high, trials), 0.025, 1e-6);
+  }
 }
 
 TEST(Misreads, AreSilentOrDetectedAndATraceShowsEachOne) {

@@ -88,11 +88,20 @@ TEST(Ecc, ReachesTheKnownLimitsOfBchCodes) {
     const Simulation run(
         noisy_bits(at_1e15) + bch(k, t),
         {t < 10 ? "estimator=rare" : "estimator=plain", t < 10 ? "trials=4" : "trials=100"});
-    EXPECT_TRUE(agree(run.estimate("uber"), 1e-15)) << t;
+    // That power widens the UBER's interval, so the precision is asked of the rate.
+    EXPECT_TRUE(agree(run.estimate("raw_bit_error_rate"), at_1e15, 0.1)) << t;
+    EXPECT_TRUE(agree(run.estimate("uber"), 1e-15, 1.5)) << t;
     EXPECT_LT(run.estimate("uber").high, 4 * run["uber"]) << t;
     EXPECT_EQ(run.metric("uber").status, "ok");
     EXPECT_NEAR(run[kFrames] / binomial_tail(n, t, run["raw_bit_error_rate"]), 1, 1e-9);
     EXPECT_DOUBLE_EQ(run["bits_per_cell"], 1.0 * k / n);
+  }
+}
+
+TEST(Ecc, OneBitMoreThanAFullLengthCodeHoldsNeedsTheNextField) {
+  // BCH(255, 239) and BCH(1023, 1003) correct two bits.
+  for (const auto& [k, n] : {std::pair{239, 255}, {240, 258}, {1003, 1023}, {1004, 1026}}) {
+    EXPECT_DOUBLE_EQ(simulate(noisy_bits(1e-3), bch(k, 2), 1)["bits_per_cell"], 1.0 * k / n);
   }
 }
 
@@ -225,6 +234,25 @@ TEST(SoftRead, GivesTheChannelAndInformationOfQuadrature) {
   const Estimate hard = run.estimate("page_1_hard_information_bits");
   EXPECT_TRUE(agree(hard, 1 + flip * std::log2(flip) + (1 - flip) * std::log2(1 - flip)));
   EXPECT_LT(hard.high + 0.04, run.estimate("page_1_soft_information_bits").low);
+}
+
+TEST(SoftRead, IntervalsOfInformationCoverTheBinaryChannelWithoutMuchToSpare) {
+  constexpr int kSeeds = 100;
+  constexpr double kFlip = 0.1;
+  const double truth = 1 + kFlip * std::log2(kFlip) + (1 - kFlip) * std::log2(1 - kFlip);
+  int covered = 0;
+  double squares = 0;
+  double halves = 0;
+  for (int seed = 0; seed < kSeeds; ++seed) {
+    const Estimate found = Simulation(noisy_bits(kFlip), {fmt::format("seed={}", seed), "trials=4",
+                                                          "workload.soft_offsets_v=[0.2]"})
+                               .estimate("page_1_hard_information_bits");
+    covered += covers(found, truth) ? 1 : 0;
+    squares += (found.value - truth) * (found.value - truth);
+    halves += (found.high - found.low) / 2;
+  }
+  EXPECT_GE(covered, 87);  // True 95% intervals fall short of this once in 1,000.
+  EXPECT_LT(halves / kSeeds, 1.5 * 1.96 * std::sqrt(squares / kSeeds));
 }
 
 TEST(Ecc, RefusesWhatItCannotAnswer) {

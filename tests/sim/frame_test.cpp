@@ -192,8 +192,8 @@ TEST_P(EachPair, OfMechanismsGivesTheCountedFramesOrSaysThatItCannot) {
         EXPECT_EQ(found.status, "unreliable") << yaml;
         continue;
       }
-      EXPECT_TRUE(agree(*found.estimate, counted)) << yaml << t;
-      EXPECT_LT(relative_width(counted) + relative_width(*found.estimate), 1.5) << yaml;
+      // This is coarse, and looks for a pair whose frames are wrong by a factor.
+      EXPECT_TRUE(agree(*found.estimate, counted, 1.2)) << yaml << t;
       compared += found.status == "ok" ? 1 : 0;
     }
   }
@@ -222,8 +222,7 @@ TEST(Frames, MatchCountedOnesWhereErrorsComeTogether) {
     const StoragePlan plan = storage_plan(yaml);
     const Simulation run = simulate(yaml, code_for(plan, words, t), 100);
     const Estimate counted = share_failing(count_errors(plan, 300, words), t);
-    EXPECT_TRUE(agree(run.estimate(kFrames), counted)) << yaml;
-    EXPECT_LT(relative_width(counted) + relative_width(run.estimate(kFrames)), 0.5) << yaml;
+    EXPECT_TRUE(agree(run.estimate(kFrames), counted, 0.3)) << yaml;
     const double bits = static_cast<double>(words) * plan.format->shape().label_bits;
     EXPECT_GT(counted.low, binomial_tail(bits, static_cast<double>(t), run["raw_bit_error_rate"]));
   }
@@ -267,8 +266,7 @@ TEST(Frames, FollowTheReachThatAnyMechanismStates) {
   const std::vector<Metric> metrics = experiment->findings(totals).metrics;
   const Estimate found = *std::ranges::find(metrics, kFrames, &Metric::name)->estimate;
   const Estimate counted = share_failing(count_errors(plan, 600, 1000), 33);
-  EXPECT_TRUE(agree(found, counted));
-  EXPECT_LT(relative_width(found) + relative_width(counted), 0.35);
+  EXPECT_TRUE(agree(found, counted, 0.4));
   EXPECT_GT(counted.low, 100 * binomial_tail(1000, 33, 0.015));
   EXPECT_THROW(rare_estimator(plan), InputError);
 }

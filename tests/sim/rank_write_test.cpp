@@ -2,6 +2,8 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
 #include <functional>
 #include <map>
@@ -232,7 +234,9 @@ TEST(RankWrite, WrongDigitsAreThoseOfAPlainCount) {
       read += volts[other] < volts[i] ? 1U : 0U;
     }
     if (written == read) continue;
-    expected[i / reaches.size()].first += gray_distance(written, read);
+    constexpr std::array kGray{0b000U, 0b001U, 0b011U, 0b010U, 0b110U, 0b111U};
+    expected[i / reaches.size()].first +=
+        static_cast<std::size_t>(std::popcount(kGray.at(written) ^ kGray.at(read)));
     ++expected[i / reaches.size()].second;
   }
   on_every_vector_target([&] {

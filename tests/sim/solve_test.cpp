@@ -149,7 +149,9 @@ TEST(Solve, SaysWhenThereIsNoCrossingAndWhenItCannotTell) {
 TEST(Solve, StopsOnTheIntervalOfTheSolvedValue) {
   const Simulation found(kForMargin, {"trials=1e9", "stop.relative_width=0.01"});
   EXPECT_EQ(found.stop_reason(), "relative_width");
-  EXPECT_NEAR(test::relative_width(found.estimate("solved")), 0.009, 0.001);
+  EXPECT_LE(test::relative_width(found.estimate("solved")), 0.01);
+  const Simulation shorter(kForMargin, {fmt::format("trials={}", found.trials() / 2)});
+  EXPECT_GT(test::relative_width(shorter.estimate("solved")), 0.01) << "it ran on for too long";
   EXPECT_EQ(Simulation(kForMargin, {"trials=1e9", "stop.relative_width=0.01", "solve.to=0.2"})
                 .stop_reason(),
             "never_met");

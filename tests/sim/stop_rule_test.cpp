@@ -76,7 +76,7 @@ workload: {kind: counter, increments: 100, interval: 1 h}
     EXPECT_LT(test::relative_width(run.estimate("misread_rate")), 0.55);  // 20 errors give 47%.
     stopped.add(run["misread_rate"], 1);
   }
-  EXPECT_TRUE(test::agree(ratio_interval(stopped), fixed));
+  EXPECT_TRUE(test::agree(ratio_interval(stopped), fixed, 0.3));
 }
 
 }  // namespace

@@ -76,13 +76,18 @@ TEST(Storage, StripsGiveEveryCellOfALargeBlockItsNeighbours) {
 }
 
 TEST(Storage, StripsErrAsOneBlockDoes) {
-  for (const std::string& scheme : {kThreshold, kRm}) {
-    const Simulation large(kWorn + scheme, {"trials=4", "workload.cells=400000"});
-    const Simulation small(kWorn + scheme, {"trials=16", "workload.cells=100000"});
-    for (const char* const metric : {kBits, "pulses_per_cell", "overprogram_rate"}) {
-      EXPECT_TRUE(agree(large.estimate(metric), small.estimate(metric))) << metric;
+  const auto expect_alike = [](const std::string& yaml, const std::vector<const char*>& metrics) {
+    const Simulation large(yaml, {"trials=4", "workload.cells=400000"});
+    const Simulation small(yaml, {"trials=16", "workload.cells=100000"});
+    for (const char* const metric : metrics) {
+      EXPECT_TRUE(agree(large.estimate(metric), small.estimate(metric), 0.1)) << metric;
     }
-  }
+  };
+  expect_alike(kWorn + kThreshold, {kBits, "pulses_per_cell"});
+  expect_alike(kWorn + kRm, {kBits, "pulses_per_cell"});
+  // Only pulses that are coarser than the levels over-program enough cells to compare.
+  expect_alike("device: {program: {step_v: 0.9}}\nworkload: {kind: storage}\n" + kThreshold,
+               {"overprogram_rate"});
 }
 
 TEST(Storage, IntervalsCoverTheTrueRate) {
@@ -168,7 +173,7 @@ TEST(Storage, BakesEqualAYear) {
   EXPECT_TRUE(agree(year, baked("[{duration: 11.16 h, temperature_c: 80}]")));
   EXPECT_TRUE(agree(year, baked("[{duration: 1.61 h, temperature_c: 100}]")));
   EXPECT_TRUE(agree(year, baked("[{duration: 5.58 h, temperature_c: 80}, {duration: 0.5 y}]")));
-  EXPECT_FALSE(agree(year, baked("[{duration: 5.58 h, temperature_c: 80}]")));
+  EXPECT_LT(baked("[{duration: 5.58 h, temperature_c: 80}]").high, year.low);
 }
 
 TEST(Storage, ReadsOfAPhaseDisturb) {

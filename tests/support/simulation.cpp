@@ -1,5 +1,6 @@
 #include "tests/support/simulation.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
@@ -50,15 +51,18 @@ std::vector<Record> Simulation::trace(const std::string& kind, std::uint64_t tri
   return events;
 }
 
-testing::AssertionResult agree(const Estimate& a, const Estimate& b) {
+testing::AssertionResult agree(const Estimate& a, const Estimate& b, double precision) {
   constexpr double kFrom95To999 = 3.2905 / 1.96;
   const Estimate& lower = a.value < b.value ? a : b;
   const Estimate& upper = a.value < b.value ? b : a;
   const double allowed =
       kFrom95To999 * std::hypot(lower.high - lower.value, upper.value - upper.low);
-  if (upper.value - lower.value <= allowed) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << a.value << " [" << a.low << ", " << a.high << "] against "
-                                     << b.value << " [" << b.low << ", " << b.high << "]";
+  const double reached = kFrom95To999 * std::hypot(a.high - a.low, b.high - b.low) / 2 /
+                         std::max(std::abs(a.value), std::abs(b.value));
+  return testing::AssertionResult(upper.value - lower.value <= allowed && reached <= precision)
+         << a.value << " [" << a.low << ", " << a.high << "] against " << b.value << " [" << b.low
+         << ", " << b.high << "], to a precision of " << reached << " where " << precision
+         << " is needed";
 }
 
 CounterPlan counter_plan(const std::string& yaml) {

@@ -38,6 +38,7 @@ class Simulation {
 
   const Findings& findings() const { return result_.findings; }
   const std::string& stop_reason() const { return result_.stop_reason; }
+  std::uint64_t trials() const { return result_.trials; }
   const Metric& metric(const std::string& name) const;
   Estimate estimate(const std::string& name) const { return metric(name).estimate.value(); }
   double operator[](const std::string& name) const { return estimate(name).value; }
@@ -51,10 +52,16 @@ class Simulation {
   PointResult result_;
 };
 
+/// What two estimates reach when each is known to a tenth.
+inline constexpr double kPrecision = 0.25;
+
 /// Whether the two differ by no more than their intervals allow. Equal ones fail once in 1,000.
-testing::AssertionResult agree(const Estimate& a, const Estimate& b);
-inline testing::AssertionResult agree(const Estimate& a, double exact) {
-  return agree(a, {exact, exact, exact});
+/// It also fails if the intervals would allow a difference of over `precision`, as a share of the
+/// larger value, since wide intervals agree with anything.
+testing::AssertionResult agree(const Estimate& a, const Estimate& b, double precision = kPrecision);
+inline testing::AssertionResult agree(const Estimate& a, double exact,
+                                      double precision = kPrecision) {
+  return agree(a, {exact, exact, exact}, precision);
 }
 
 /// Half the interval over the value.
