@@ -10,6 +10,7 @@ option(LRMSIM_MPI "Share a run among the ranks of mpirun, if Open MPI or MPICH i
 option(LRMSIM_PYTHON "Build the Python module, if pybind11 is installed" ${PROJECT_IS_TOP_LEVEL})
 option(LRMSIM_FUZZ "Build the fuzzers; needs clang, and instruments everything" OFF)
 option(LRMSIM_WERROR "Treat warnings as errors" OFF)
+set(LRMSIM_SKIP_TARGETS "" CACHE STRING "Highway's vector targets to leave out, such as SSE4;AVX3")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -79,6 +80,12 @@ function(unite_folders target)
       set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${CMAKE_MATCH_1})
     endif()
   endforeach()
+endfunction()
+
+# For code in which no trial spends time. The build type Check, which has no flags of its own, is for
+# the sanitizers and the emulator.
+function(optimise_less target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1> $<$<CONFIG:Check>:-O0>)
 endfunction()
 
 include(GNUInstallDirs)

@@ -19,12 +19,13 @@ configure() {
   fi
 }
 
-# build FOLDER [TARGET...]
+# build FOLDER [TARGET...] goes on past a file that fails, to show every error.
 build() {
-  local folder=$1
+  local folder=$1 keep_going=(-k)
   shift
+  if [[ -f $folder/build.ninja ]]; then keep_going+=(0); fi
   cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$cores}" \
-    --target "${@:-all}" >&2 </dev/null || exit 3
+    --target "${@:-all}" -- "${keep_going[@]}" >&2 </dev/null || exit 3
 }
 
 # run_tests FOLDER [CTEST_OPTION...]

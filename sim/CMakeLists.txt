@@ -10,7 +10,9 @@ list(FILTER sources EXCLUDE REGEX ${shell_folders})
 add_library(lrmsim_shell OBJECT ${shell} ${CMAKE_CURRENT_BINARY_DIR}/report_page.cpp)
 target_link_libraries(lrmsim_shell PRIVATE lrmsim_models nlohmann_json::nlohmann_json yaml-cpp
                       Boost::program_options)
-target_compile_options(lrmsim_shell PRIVATE $<$<CONFIG:Release>:-O1>)
+if(NOT LRMSIM_FUZZ)  # The fuzzers do spend their time there.
+  optimise_less(lrmsim_shell)
+endif()
 unite_folders(lrmsim_shell ${shell})
 precompile_headers(lrmsim_shell <filesystem>)
 
@@ -31,3 +33,4 @@ endif()
 
 add_executable(lrmsim cli/main.cpp)
 target_link_libraries(lrmsim PRIVATE lrmsim_sim)
+optimise_less(lrmsim)

@@ -17,8 +17,8 @@ endif()
 add_executable(lrmsim_tests ${sources})
 target_link_libraries(lrmsim_tests PRIVATE lrmsim_sim GTest::gmock GTest::gtest_main)
 # Each test file has a namespace of its own, so that several can compile as one.
-set_target_properties(lrmsim_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
-target_compile_options(lrmsim_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+set_target_properties(lrmsim_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
+optimise_less(lrmsim_tests)
 precompile_headers(lrmsim_tests <filesystem> <random> <gmpxx.h> <gmock/gmock.h>)
 set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
              LRMSIM_PROGRAM="$<TARGET_FILE:lrmsim>" LRMSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -33,6 +33,7 @@ if(MPI_CXX_FOUND AND MPICH_FOUND)
   target_include_directories(lrmsim_mpich SYSTEM PRIVATE ${MPICH_INCLUDE_DIRS})
   target_link_libraries(lrmsim_mpich PRIVATE ${MPICH_LINK_LIBRARIES} lrmsim_sim)
   target_link_options(lrmsim_mpich PRIVATE LINKER:--as-needed)
+  optimise_less(lrmsim_mpich)
   add_dependencies(lrmsim_tests lrmsim_mpich)
 endif()
 

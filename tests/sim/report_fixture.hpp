@@ -28,7 +28,10 @@ class Report : public testing::Test {
 class ReportPage : public Report {
  protected:
   void SetUp() override {
-    if (sandbox_.shell("command -v chromium").status != 0) GTEST_SKIP() << "needs chromium on PATH";
+    // The headless shell starts in half the time.
+    browser_ = sandbox_.shell("command -v chromium-headless-shell || command -v chromium").out;
+    if (browser_.empty()) GTEST_SKIP() << "needs chromium on PATH";
+    browser_.pop_back();
   }
 
   /// Opens a page in Chromium, and gives what report_probe.js found there.
@@ -38,14 +41,17 @@ class ReportPage : public Report {
                 "<script>" + read_text(source_path("tests/sim/report_probe.js")) + "</script>");
     sandbox_.write("probed.html", page);
     const Outcome outcome = sandbox_.shell(
-        fmt::format("timeout 300 chromium --headless --disable-gpu --disable-quic --no-first-run "
+        fmt::format("timeout 300 '{}' --headless --disable-gpu --disable-quic --no-first-run "
                     "--disable-background-networking --disable-component-update --disable-sync {} "
                     "--user-data-dir=\"$(mktemp -d -p \"$PWD\")\" --virtual-time-budget=60000 "
                     "--dump-dom \"file://$PWD/probed.html{}\"",
-                    geteuid() == 0 ? "--no-sandbox" : "", anchor));
+                    browser_, geteuid() == 0 ? "--no-sandbox" : "", anchor));
     EXPECT_THAT(outcome.out, HasSubstr("\nfaults: none\n")) << outcome.err;
     return outcome.out;
   }
+
+ private:
+  std::string browser_;
 };
 
 /// The lines of a probe that start with `start`, without it.
