@@ -19,6 +19,10 @@ target_link_libraries(lrmsim_tests PRIVATE lrmsim_sim GTest::gmock GTest::gtest_
 # Each test file has a namespace of its own, so that several can compile as one.
 set_target_properties(lrmsim_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
 optimise_less(lrmsim_tests)
+if(CMAKE_BUILD_TYPE STREQUAL Check)  # Tests do spend their time in these two references.
+  set_property(SOURCE support/channel_theory.cpp support/scalar_counter.cpp
+               PROPERTY COMPILE_OPTIONS -O1)
+endif()
 precompile_headers(lrmsim_tests <filesystem> <random> <gmpxx.h> <gmock/gmock.h>)
 set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
              LRMSIM_PROGRAM="$<TARGET_FILE:lrmsim>" LRMSIM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
