@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
 #include <stdexcept>
 
 #include "sim/workloads/metric_catalog.hpp"
@@ -57,7 +56,8 @@ void sort_as_declared(std::vector<Metric>& metrics) {
       throw std::logic_error("metric_catalog.cpp does not declare " + metric.name);
     sorted.emplace(info, std::move(metric));
   }
-  std::ranges::move(sorted | std::views::values, metrics.begin());
+  metrics.clear();
+  for (auto& [info, metric] : sorted) metrics.push_back(std::move(metric));
 }
 
 }  // namespace lrmsim

@@ -118,15 +118,15 @@ TEST(Check, TakesAnUberAsARate) {
     const StoredMetric weak{name, {1e-19, 0.5e-19, 2e-19}, 0, 1e6, "unreliable"};
     return compare({{{}, "ok", 100, {firm}}}, {{{}, "ok", 100, {weak}}}, {}).back().outcome;
   };
-  for (const std::string name : {"x_rate", "uber", "page_2_uber"})
+  for (const std::string name : {"misread_rate", "uber", "page_2_uber"})
     EXPECT_EQ(outcome(name), CheckOutcome::kPassed) << name;
   EXPECT_NE(outcome("x_v"), CheckOutcome::kPassed);
 }
 
 TEST(Check, TakesAnUnreliableRateAsALowerBoundAndFailsIfItsErrorsAreGone) {
-  const StoredMetric firm{"x_rate", {1e-6, 0.9e-6, 1.1e-6}, 5000, 1e6, "ok"};
+  const StoredMetric firm{"misread_rate", {1e-6, 0.9e-6, 1.1e-6}, 5000, 1e6, "ok"};
   const auto weak = [](double value, double events) {
-    return StoredMetric{"x_rate", {value, value / 2, 2 * value}, events, 1e6, "unreliable"};
+    return StoredMetric{"misread_rate", {value, value / 2, 2 * value}, events, 1e6, "unreliable"};
   };
   const auto outcome = [](const StoredMetric& a, const StoredMetric& b, bool exact = false) {
     return compare({{{}, a.status, 100, {a}}}, {{{}, b.status, 100, {b}}}, {.exact = exact}).back();

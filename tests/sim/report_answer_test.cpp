@@ -59,8 +59,8 @@ TEST_F(ReportPage, CountsTheWinnersThatBruteForceFinds) {
       for (int margin = 1; margin <= 2; ++margin) {
         const int low = 1 + static_cast<int>(random() % 40);
         const int high = low + 2 + static_cast<int>(random() % 12);
-        text += fmt::format("{},r{},{},{},latency_s,{},{},{},,,ok\n", point++, rival, wear, margin,
-                            low + 1, low, high);
+        text += fmt::format("{},r{},{},{},latency_mean_s,{},{},{},,,ok\n", point++, rival, wear,
+                            margin, low + 1, low, high);
         ends[rival] = {std::min(ends[rival].first, low), std::min(ends[rival].second, high)};
       }
     }

@@ -179,7 +179,7 @@ void FrameCount::refine_draws() {
 
 void FrameCount::schedule(const std::vector<std::vector<FrameKind>>& curves) {
   turns_ = draws_;
-  std::ranges::stable_partition(turns_, is_whole);
+  std::stable_partition(turns_.begin(), turns_.end(), is_whole);
   std::vector<double> weights(draws_.size());
   for (const std::vector<FrameKind>& kinds : curves) {
     // The root hedges against the noise of the test cells.
