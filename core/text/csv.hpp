@@ -53,6 +53,7 @@ class CsvTable {
     std::string text;
     bool is_warning = false;  ///< It may have mattered. Otherwise it plainly holds no data.
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): it takes the comparison with 0 for a pointer.
     auto operator<=>(const Notice&) const = default;
   };
 

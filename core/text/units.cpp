@@ -107,7 +107,7 @@ std::string plain_text(std::string_view text) {
 }
 
 std::string plain_unit(std::string_view text) {
-  const std::string plain = lower_case(plain_text(trim(text)));
+  std::string plain = lower_case(plain_text(trim(text)));
   if (const auto factor = stated_factor(plain)) return fmt::format("x{}", *factor);
   std::vector<std::string> words = words_of(plain);
   if (words.size() > 1 && words[0] == "in") words.erase(words.begin());

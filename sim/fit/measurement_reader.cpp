@@ -64,7 +64,7 @@ void check_values(const Measurements& data, const Row& row) {
 /// The heading as written, and the unit that it was taken to have.
 std::string source_of(const CsvTable& csv, std::size_t column, bool is_temperature = false) {
   const std::string& unit = csv.heading(column).unit;
-  const std::string heading = in_quotes(csv.header().cells[column]);
+  std::string heading = in_quotes(csv.header().cells[column]);
   if (unit.empty()) return heading;
   const std::map<std::string, std::string> spelt{
       {"c", "°C"}, {"f", "°F"},  {"k", is_temperature ? "K" : "thousands"},

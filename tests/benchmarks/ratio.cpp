@@ -33,7 +33,8 @@ void run(const std::string& yaml, const std::vector<std::string>& overrides, std
   keep_freed_memory();  // As the program does.
   run_study(parse_study(yaml, "benchmark.yaml", overrides), {.threads = threads},
             [](const PointResult& result) {
-              if (result.findings.status != "ok") throw std::runtime_error(result.findings.note);
+              if (result.findings.status != Status::kOk)
+                throw std::runtime_error(result.findings.note);
             });
 }
 

@@ -107,6 +107,7 @@ TEST_F(LabFiles, RandomUnitsAndLayoutsGiveTheSameRows) {
   std::mt19937 random(1);
   for (int i = 0; i < 200; ++i) {
     std::vector<Texts> columns;
+    columns.reserve(choices.size());
     for (const auto& choice : choices) columns.push_back(choice[random() % choice.size()]);
     std::ranges::shuffle(columns, random);
     const char separator = ",;\t"[random() % 3];
