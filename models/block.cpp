@@ -46,6 +46,12 @@ Block::Block(const DeviceSettings& device, std::size_t cells, std::size_t per_li
   cells_.line_draws = device.line_draws;
   erase_draws_.start(stream);
   draw_erased_voltages();
+  if (device.offset_sigma_v > 0) {
+    Draws draws(stream.child("offset"), Distribution::kNormal);
+    offsets_.resize(per_line);
+    for (float& offset : offsets_)
+      offset = static_cast<float>(device.offset_sigma_v) * draws.take(1)[0];
+  }
   for (const DeviceSettings::Model& model : device.models) {
     Mechanism& mechanism = *mechanisms_.emplace_back(model.prototype->clone());
     mechanism.start(cells_, stream.child(model.section));
@@ -109,6 +115,11 @@ void Block::erase(double fraction) {
 Programmed Block::program(std::size_t first, std::span<const float> targets, double most_pulses) {
   const PulseLimits limits{limits_.max_v,
                            static_cast<float>(std::min<double>(most_pulses, limits_.pulses))};
+  if (!offsets_.empty()) {
+    true_targets_.assign(targets.begin(), targets.end());
+    remove_offsets(first, true_targets_);
+    targets = true_targets_;
+  }
   gain_.resize(targets.size());
   pulses_.resize(targets.size());
   const std::span gain(gain_);
@@ -121,8 +132,15 @@ Programmed Block::program(std::size_t first, std::span<const float> targets, dou
       cells_.sampler->pin_overshoots(*this, first, targets.data(), pulses.data(), gain);
     }
   } else {
-    inject_pulse_by_pulse({limits, step, relative_spread_, &step_draws_, verify_noises()}, first,
-                          targets.data(), gain, pulses.data());
+    const PulseTrains trains{limits, step, relative_spread_, &step_draws_, verify_noises()};
+    if (device_->has_coarse_pulses()) {
+      const CoarsePulses coarse{
+          static_cast<float>(device_->coarse_step_v.value_or(0) / device_->step_v),
+          static_cast<float>(device_->coarse_until_v.value_or(0))};
+      inject_coarse_then_fine(trains, coarse, first, targets.data(), gain, pulses.data());
+    } else {
+      inject_pulse_by_pulse(trains, first, targets.data(), gain, pulses.data());
+    }
   }
   announce(first, gain);
   const Programmed done = deposit(gain, pulses.data(), &cells_.volts[first], &cells_.charge[first]);
@@ -163,8 +181,16 @@ void Block::sense(Sensing sensing, std::size_t first, std::span<float> volts) {
   for (; volts.size() > kChunk; first += kChunk, volts = volts.subspan(kChunk)) {
     sense(sensing, first, volts.first(kChunk));
   }
-  voltages(first, volts);
+  apparent_voltages(first, volts);
   if (noisy) add_noise(sensing, first, volts);
+}
+
+void Block::add_offsets(std::size_t first, std::span<float> volts, float sign) const {
+  for (std::size_t column = first % offsets_.size(); !volts.empty(); column = 0) {
+    const std::size_t count = std::min(volts.size(), offsets_.size() - column);
+    add_scaled(volts.first(count), {sign}, &offsets_[column]);
+    volts = volts.subspan(count);
+  }
 }
 
 void Block::add_noise(Sensing sensing, std::size_t first, std::span<float> volts) {
@@ -185,7 +211,7 @@ std::size_t Block::batch_width() const {
 bool Block::foreseeable() const {
   // Once time has passed, new charge changes how the old has drifted.
   return device_->programs_in_closed_form() && cells_.sampler == nullptr && cells_.hours == 0 &&
-         !device_->reach.own_line;
+         !device_->reach.own_line && offsets_.empty();
 }
 
 Factor Block::steps(std::size_t first, std::span<float> scratch) const {

@@ -52,6 +52,9 @@ class Block final : Victims {
   Programmed program(std::size_t first, std::span<const float> targets,
                      double most_pulses = std::numeric_limits<double>::infinity());
 
+  /// The pulses that the last `program` gave each of its cells.
+  std::span<const float> last_pulses() const { return pulses_; }
+
   /// Programming a word line this many cells at a time is the same as programming it at once.
   std::size_t batch_width() const;
 
@@ -69,12 +72,22 @@ class Block final : Victims {
   /// The true voltages, which only statistics may use.
   void voltages(std::size_t first, std::span<float> volts) const;
 
+  /// What a sensing without noise would show: those and the offsets of the sense amplifiers.
+  void apparent_voltages(std::size_t first, std::span<float> volts) const {
+    voltages(first, volts);
+    if (!offsets_.empty()) add_offsets(first, volts, 1);
+  }
+  /// Turns targets into the true voltages at which the cells from `first` on verify.
+  void remove_offsets(std::size_t first, std::span<float> targets) const {
+    if (!offsets_.empty()) add_offsets(first, targets, -1);
+  }
+
   // These let a read pass over the cells that are far from any decision.
   /// Nothing if it has no such form, or if an importance sampler must see every draw.
   const NoiseModel* read_noise() const {
     return read_noise_ && cells_.sampler == nullptr ? &*read_noise_ : nullptr;
   }
-  /// Turns true voltages into sensed ones.
+  /// Turns apparent voltages into sensed ones.
   void add_noise(Sensing sensing, std::size_t first, std::span<float> volts);
   /// The furthest that each cell from `first` on can move by the horizon, unless it is touched.
   void bound_drift(Horizon horizon, std::size_t first, std::span<float> bounds) const;
@@ -111,6 +124,7 @@ class Block final : Victims {
   /// Calls body(mechanism) for each that overrides the hook, in order.
   template <class Self, class Body>
   static void for_users(Self& self, Hook hook, const Body& body);
+  void add_offsets(std::size_t first, std::span<float> volts, float sign) const;
   void draw_erased_voltages();
   void begin_cycle();
   std::span<VerifyNoise* const> verify_noises();
@@ -123,6 +137,7 @@ class Block final : Victims {
   /// For each hook, a bit for each mechanism.
   std::array<std::uint32_t, static_cast<std::size_t>(Hook::kCount)> users_{};
   std::optional<NoiseModel> read_noise_;
+  std::vector<float> offsets_;  ///< Of each column's sense amplifier; empty if they have none.
   CellRange touched_;
   double reads_ = 0;
   CellDraws erase_draws_;
@@ -134,6 +149,7 @@ class Block final : Victims {
   Duration elapsed_{};
 
   std::vector<double> earlier_charge_;  ///< A float would round a long life's small gains away.
+  FloatArray true_targets_;
   FloatArray gain_;
   FloatArray pulses_;
   Noises noises_;

@@ -26,6 +26,22 @@ void declare_defaults(Parameters& p) {
   p.defaults_file({"file", "A device.yaml that `lrmsim fit` wrote, in place of a preset."});
 }
 
+void declare_coarse_pulses(Parameters& p, DeviceSettings& device) {
+  p.number({"coarse_step_v",
+            "What one pulse adds while a cell is far from its target. Its spread is the same "
+            "share of it as step_sigma_v is of step_v."},
+           device.coarse_step_v, {1e-6, 100}, "none");
+  p.number({"coarse_until_v", "Once a cell verifies this near its target, pulses add step_v."},
+           device.coarse_until_v, {0, 1000}, "none");
+  p.check("coarse_step_v", [&] {
+    if (device.coarse_step_v && !device.coarse_until_v) {
+      throw InputError(fmt::format(
+          "say how near its target a cell turns to fine pulses, as with coarse_until_v: {:g}",
+          *device.coarse_step_v));
+    }
+  });
+}
+
 }  // namespace
 
 void DeviceSettings::declare(Parameters& p, bool several_lines) {
@@ -46,6 +62,7 @@ void DeviceSettings::declare(Parameters& p, bool several_lines) {
     p.number({"step_v", "What one pulse adds."}, step_v, {1e-6, 100});
     p.number({"step_sigma_v", "Its standard deviation from pulse to pulse."}, step_sigma_v,
              {0, 100});
+    declare_coarse_pulses(p, *this);
     p.number({"max_v", "The ceiling: no pulse takes a cell higher."}, max_v, kAnyVoltage);
     p.choice({"verify", "Whether the readings that guide programming carry read noise."}, verify,
              {"exact", "noisy"});
@@ -73,8 +90,9 @@ void DeviceSettings::declare(Parameters& p, bool several_lines) {
 
 void DeviceSettings::add(std::string section, std::shared_ptr<const Mechanism> mechanism) {
   Mechanism::Traits traits = mechanism->traits();
+  offset_sigma_v += traits.offset_sigma_v;
+  if (traits.active || traits.offset_sigma_v > 0) reach += traits.reach;
   if (!traits.active) return;
-  reach += traits.reach;
   models.push_back({std::move(section), std::move(mechanism), std::move(traits)});
 }
 
@@ -90,6 +108,24 @@ double DeviceSettings::pulse_limit() const {
   constexpr double kExactInAFloat = 0x1p24;
   const double window = max_v - erase_mean_v + kLowestSigmas * erase_sigma_v;
   return std::min(2 * std::ceil(window / step_v), kExactInAFloat);
+}
+
+double DeviceSettings::most_overshoot_v() const {
+  if (!has_coarse_pulses()) return step_v;
+  return std::max(step_v, coarse_step_v.value_or(0) - coarse_until_v.value_or(0));
+}
+
+double DeviceSettings::mean_overshoot_v() const {
+  if (!has_coarse_pulses()) return step_v / 2;
+  // The last coarse pulse ends evenly within its own size of where the fine ones begin.
+  const double coarse = coarse_step_v.value_or(0);
+  const double past = std::max(coarse - coarse_until_v.value_or(0), 0.0);
+  return std::lerp(step_v, past, past / coarse) / 2;
+}
+
+double DeviceSettings::erased_top_v() const {
+  return erase_mean_v +
+         4 * std::sqrt(erase_sigma_v * erase_sigma_v + offset_sigma_v * offset_sigma_v);
 }
 
 float DeviceSettings::reach_v() const {

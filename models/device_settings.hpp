@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,10 +34,13 @@ struct DeviceSettings {
   double erase_sigma_v = 0.35;
   double step_v = 0.3;
   double step_sigma_v = 0;
+  std::optional<double> coarse_step_v;
+  std::optional<double> coarse_until_v;
   double max_v = 6.5;  ///< An assumption.
   Verify verify = Verify::kExact;
   std::vector<Model> models;
-  Reach reach;  ///< Of all the models together.
+  Reach reach;                ///< Of all the models together.
+  double offset_sigma_v = 0;  ///< Of the columns' sense amplifiers, as the models state it.
   Levels levels;
   Ladder ladder;
   MeasuredRange measured;
@@ -57,13 +61,20 @@ struct DeviceSettings {
   /// Programming gives up on a cell after this many pulses: enough to cross the window twice.
   double pulse_limit() const;
 
-  bool programs_in_closed_form() const { return verify == Verify::kExact && step_sigma_v == 0; }
+  bool has_coarse_pulses() const { return coarse_until_v && coarse_step_v > step_v; }
+  bool programs_in_closed_form() const {
+    return verify == Verify::kExact && step_sigma_v == 0 && !has_coarse_pulses();
+  }
+
+  /// How far pulses of the nominal size can take a cell past its target, at most and on average.
+  double most_overshoot_v() const;
+  double mean_overshoot_v() const;
 
   /// The highest target that a cell can verify at: the ceiling, to the precision of a voltage.
   float reach_v() const;
 
-  /// Nearly all erased cells lie below this: 4 standard deviations above their mean.
-  double erased_top_v() const { return erase_mean_v + 4 * erase_sigma_v; }
+  /// Nearly all erased cells are sensed below this: 4 standard deviations above their mean.
+  double erased_top_v() const;
 
   /// Throws InputError if some model does not cover the exposure.
   void check(Exposure exposure) const;

@@ -71,6 +71,8 @@ class Mechanism {
     bool active = true;  ///< False if the keys leave nothing to simulate.
     /// If wear follows the charge: the injected volts that count as one cycle.
     std::optional<double> cycle_v{};
+    /// Of the columns' sense amplifiers. The block applies it, even if nothing else is active.
+    double offset_sigma_v = 0;
 
     bool feels(Stress stress) const {
       return std::ranges::any_of(responses,

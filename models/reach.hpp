@@ -22,12 +22,13 @@ struct Reach {
   std::size_t columns = 0;
   bool own_line = false;      ///< The pulses for a cell move others of its word line.
   bool earlier_line = false;  ///< They move cells of the word line before.
+  bool whole_column = false;  ///< The cells of a column err together, on all word lines.
   double outliers = 0;        ///< The share of the cells that may lie anywhere.
 
   bool lines_are_alike() const { return lines == Lines::kAlike; }
   /// Whether every cell errs by one distribution, whatever the others do.
   bool cells_are_independent() const {
-    return lines_are_alike() && columns == 0 && !own_line && !earlier_line;
+    return lines_are_alike() && columns == 0 && !own_line && !earlier_line && !whole_column;
   }
 
   Reach& operator+=(const Reach& other) {
@@ -35,6 +36,7 @@ struct Reach {
     columns = std::max(columns, other.columns);
     own_line |= other.own_line;
     earlier_line |= other.earlier_line;
+    whole_column |= other.whole_column;
     outliers += other.outliers;
     return *this;
   }

@@ -75,6 +75,7 @@ std::shared_ptr<Mechanism> declare_section(Parameters& p, std::span<const Entry>
 void DeviceSettings::declare_models(Parameters& p, bool several_lines) {
   models.clear();
   reach = {};
+  offset_sigma_v = 0;
   for (auto first = entries().begin(); first != entries().end();) {
     const auto last = std::find_if(first, entries().end(),
                                    [&](const Entry& e) { return e.section != first->section; });

@@ -169,5 +169,32 @@ void inject_pulse_by_pulse(const PulseTrains& trains, std::size_t first, const f
   HWY_DYNAMIC_DISPATCH(inject_pulse_by_pulse)(trains, first, targets, gain, pulses);
 }
 
+// Such trains are short, so they go one pulse at a time.
+void inject_coarse_then_fine(const PulseTrains& trains, CoarsePulses coarse, std::size_t first,
+                             const float* targets, std::span<float> gain, float* pulses) {
+  for (std::size_t i = 0; i < gain.size(); ++i) {
+    const double headroom = std::max(trains.limits.max_v - gain[i], 0.0F);
+    const double needed = verify_level(targets[i], trains.limits.max_v) - gain[i];
+    const double fine = trains.steps[i];
+    double step = fine * coarse.ratio;
+    double gained = 0;
+    std::int64_t count = 0;
+    const auto most =
+        static_cast<std::int64_t>(targets[i] > Block::kInhibit ? trains.limits.pulses : 0);
+    for (; count < most; ++count) {
+      double short_by = needed - gained;
+      for (VerifyNoise* const noise : trains.noises)
+        short_by -= noise->scale.of(first + i) * noise->near.take(1)[0];
+      if (short_by <= 0) break;
+      if (short_by <= coarse.until_v) step = fine;
+      const float spread = trains.relative_spread;
+      const float share = spread > 0 ? 1 + spread * trains.step_draws->take(1)[0] : 1;
+      gained = std::min(gained + step * std::max(share, 0.0F), headroom);
+    }
+    gain[i] = static_cast<float>(gained);
+    pulses[i] = static_cast<float>(count);
+  }
+}
+
 }  // namespace lrmsim
 #endif

@@ -28,4 +28,14 @@ struct PulseTrains {
 void inject_pulse_by_pulse(const PulseTrains& trains, std::size_t first, const float* targets,
                            std::span<float> gain, float* pulses);
 
+/// The large pulses with which a train begins.
+struct CoarsePulses {
+  float ratio;    ///< Of their size to that of the fine ones.
+  float until_v;  ///< They end for good at the first verify that is this near the target.
+};
+
+/// The same for trains that begin with coarse pulses.
+void inject_coarse_then_fine(const PulseTrains& trains, CoarsePulses coarse, std::size_t first,
+                             const float* targets, std::span<float> gain, float* pulses);
+
 }  // namespace lrmsim

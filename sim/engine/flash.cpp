@@ -5,11 +5,13 @@
 
 namespace lrmsim {
 
-void Timing::declare(Parameters& p) {
-  p.duration({"pulse", "One pulse and its verify. Cells that are programmed together share it."},
-             pulse, Duration(1));
-  p.duration({"sense", "One sensing of any number of cells."}, sense, {});
-  p.duration({"erase", "One erase."}, erase, Duration(1));
+void Timing::declare(Parameters& p, bool erases) {
+  p.section({"timing", "How long operations take."}, [&] {
+    p.duration({"pulse", "One pulse and its verify. Cells that are programmed together share it."},
+               pulse, Duration(1));
+    p.duration({"sense", "One sensing of any number of cells."}, sense, {});
+    if (erases) p.duration({"erase", "One erase."}, erase, Duration(1));
+  });
 }
 
 Flash::Flash(const DeviceSettings& device, const Timing& timing, const PowerLoss& loss,
@@ -82,6 +84,7 @@ void Flash::sense_around(std::size_t first, std::span<float> volts, std::size_t 
   const std::size_t head = std::min(volts.size(), ring - first);
   blocks_[selected_].sense(Sensing::kVerify, first, volts.first(head));
   if (head < volts.size()) blocks_[selected_].sense(Sensing::kVerify, 0, volts.subspan(head));
+  costs_.target_sensings += 1;
   hold(timing_->sense, {Operation::Kind::kSense, now_, selected_, first, volts});
 }
 
@@ -92,6 +95,7 @@ bool Flash::program(std::size_t first, std::span<const float> targets) {
   costs_.pulses += done.pulses;
   costs_.charge_v += done.gain_v;
   const double longest = done.longest_train;
+  costs_.pulse_rounds += longest;
   // A train that used all the time that was left is taken to have been cut, even if it was done.
   const bool cut = longest >= most && most < pulse_limit_;
   hold(timing_->pulse * (static_cast<std::int64_t>(longest) + (cut ? 1 : 0)),

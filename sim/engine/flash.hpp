@@ -17,7 +17,8 @@ struct Timing {
   Duration sense = std::chrono::microseconds(25);
   Duration erase = std::chrono::milliseconds(2);
 
-  void declare(Parameters& parameters);
+  /// Declares the section `timing`.
+  void declare(Parameters& parameters, bool erases = true);
 };
 
 /// Unwinds a controller from the operation that the power failed in.
@@ -54,6 +55,8 @@ class Flash {
     double pulses = 0;
     double charge_v = 0;
     double erases = 0;
+    double pulse_rounds = 0;     ///< Cells that are programmed together share a round.
+    double target_sensings = 0;  ///< Those of `sense_around`.
   };
 
   /// Makes an erased block of one word line.
@@ -84,6 +87,11 @@ class Flash {
   CellRange read(std::span<float> volts, CellRange outdated, std::size_t read_levels);
   /// One verify sensing of cells from `first` on, around a ring of the block's first `ring` cells.
   void sense_around(std::size_t first, std::span<float> volts, std::size_t ring);
+  /// The ceiling that a cell needs in order to verify at `target`.
+  float needed_v(std::size_t cell, float target) const {
+    blocks_[selected_].remove_offsets(cell, {&target, 1});
+    return target;
+  }
   /// Returns false if some cell never verified.
   bool program(std::size_t first, std::span<const float> targets);
   void erase();

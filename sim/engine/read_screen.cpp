@@ -74,7 +74,7 @@ void ReadScreen::renew_group(const Block& block, std::size_t index) {
   Group& group = groups_[index];
   const CellRange cells = cells_of(index);
   group.renewed_at = looks_;
-  block.voltages(cells.first, stand_ins(cells));
+  block.apparent_voltages(cells.first, stand_ins(cells));
   const std::span slack(&slack_[cells.first], cells.size());
   if (group.undisturbed < kSettledLooks || group.plain_looks > 0) {
     if (std::exchange(group.bounded, false)) std::ranges::fill(slack, 0.0F);
@@ -174,7 +174,7 @@ CellRange ReadScreen::add_true_voltages(const Block& block, std::span<float> vol
     }
     if (cell >= known.end) {
       known = {cell, std::min(cell + truth.size(), decisions_.cells)};
-      block.voltages(cell, {truth.data(), known.size()});
+      block.apparent_voltages(cell, {truth.data(), known.size()});
     }
     volts[cell] += truth[cell - known.first];
   }
@@ -227,7 +227,7 @@ CellRange ReadScreen::look(Block& block, std::span<float> volts, CellRange outda
   for (const std::size_t index : plain_groups_) {
     const CellRange cells = cells_of(index);
     const std::span<float> part = volts.subspan(cells.first, cells.size());
-    if (!is_current(index)) block.voltages(cells.first, part);
+    if (!is_current(index)) block.apparent_voltages(cells.first, part);
     block.add_noise(Sensing::kRead, cells.first, part);
     changed.cover(cells);
   }
@@ -253,7 +253,7 @@ void ReadScreen::complete(const Block& block, std::span<float> volts) {
   shown_tail_.set_model(tail_.model());
   for (std::size_t cell = 0; cell < volts.size(); ++cell) {
     if (is_real(cell)) continue;
-    block.voltages(cell, volts.subspan(cell, 1));
+    block.apparent_voltages(cell, volts.subspan(cell, 1));
     volts[cell] += shown_tail_.quiet(grade_of(cell));
   }
 }

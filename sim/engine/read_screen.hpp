@@ -14,9 +14,9 @@ namespace lrmsim {
 /// Reads a block's first cells so that every decision has the distribution of Block::sense, without
 /// working out the cells that are far from all of them.
 ///
-/// Such a cell shows a stand-in: its true voltage at some recent time. While its drift since then
-/// and its noise stay within its headroom, that decides as the real value would. Drift is bounded
-/// up to a horizon. Noise that leaves the headroom is found by skipping from one NoiseTail
+/// Such a cell shows a stand-in: its apparent voltage at some recent time. While its drift since
+/// then and its noise stay within its headroom, that decides as the real value would. Drift is
+/// bounded up to a horizon. Noise that leaves the headroom is found by skipping from one NoiseTail
 /// candidate to the next; that cell and those within its reach then show real values.
 class ReadScreen {
  public:

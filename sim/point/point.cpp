@@ -102,6 +102,11 @@ void Point::declare(Parameters& p) {
 
   p.check("workload", [&] {
     scheme->review(p, device);
+    if (!device.has_coarse_pulses()) {
+      const char* const why = "no pulse is coarse; set device.program.coarse_step_v above step_v";
+      if (device.coarse_step_v) p.idle("device.program.coarse_step_v", why);
+      if (device.coarse_until_v) p.idle("device.program.coarse_until_v", why);
+    }
     if (stop.given() && stop.min_trials >= trials) {
       p.idle("stop", fmt::format("no rule applies before stop.min_trials, {}, and `trials` is {}; "
                                  "raise `trials`",

@@ -7,6 +7,16 @@
 namespace lrmsim {
 
 std::vector<RareDraw> biasable_draws(const DeviceSettings& device) {
+  if (device.has_coarse_pulses()) {
+    throw InputError(
+        "the rare-error estimator does not know where coarse pulses leave a cell; remove "
+        "device.program.coarse_step_v, or use plain");
+  }
+  if (device.offset_sigma_v > 0) {
+    throw InputError(
+        "the rare-error estimator cannot bias the offsets of comparators; set "
+        "device.read.offset_sigma_v to 0, or use plain");
+  }
   if (!device.programs_in_closed_form()) {
     throw InputError(
         "the rare-error estimator cannot bias the noise of single pulses and verifies; set "

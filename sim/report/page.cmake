@@ -18,7 +18,7 @@ function(write_report_page output)
   file(READ ${folder}/style.css style)
   # Each script uses only those before it.
   foreach(name text svg_canvas axes chart notes figure folds points overview families solved
-               steady metrics trade_off curves outcomes detail trace verdict answer fit main)
+               steady metrics trade_off curves outcomes detail trace verdict answer map fit main)
     file(READ ${folder}/${name}.js script)
     string(APPEND scripts "${script}\n")
     list(APPEND inputs ${folder}/${name}.js)

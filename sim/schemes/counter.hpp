@@ -29,7 +29,8 @@ class Counter {
     bool detects_errors = true;  ///< One sensing can give a word that is no codeword.
     double comparisons = 0;      ///< In one sensing.
     std::size_t sensings =
-        1;  ///< What one look at the cells costs: one, or one for each read level.
+        1;                   ///< What one look at the cells costs: one, or one for each read level.
+    double comparators = 0;  ///< One for each pair that is compared exactly, or else each cell.
   };
 
   virtual ~Counter() = default;

@@ -17,6 +17,7 @@ RankCounter::RankCounter(const Lrm& lrm, const mpz_class& anchors, const RankSpa
   const bool local = lrm.t() < lrm.n();
   traits_ = {lrm.n(),          anchors, local, local, static_cast<double>(lrm.comparisons()),
              ladder.sensings()};
+  traits_.comparators = ladder.exact() ? traits_.comparisons : static_cast<double>(lrm.n());
 }
 
 template <class Body>
@@ -39,7 +40,8 @@ bool RankCounter::push(Flash& flash) {
   flash.sense_around(first, window, lrm_.n());
   window[cell >= first ? cell - first : cell + lrm_.n() - first] = Block::kInhibit;
   const float target = *std::max_element(window.begin(), window.end()) + margin_v_;
-  return target <= flash.device().reach_v() && flash.program(cell, {&target, 1});
+  return flash.needed_v(cell, target) <= flash.device().reach_v() &&
+         flash.program(cell, {&target, 1});
 }
 
 float RankCounter::write(Flash& flash) {
@@ -53,7 +55,7 @@ float RankCounter::write(Flash& flash) {
   std::vector<float> targets(n, top);
   if (floor_v_) flash.program(0, targets);
   for (std::uint32_t level = 1; level < by_level.size(); ++level) {
-    flash.sense(Sensing::kVerify, 0, {volts_.data(), n});
+    flash.sense_around(0, {volts_.data(), n}, n);
     std::fill(targets.begin(), targets.end(), Block::kInhibit);
     for (const std::uint32_t cell : by_level[level]) {
       auto [other, count] = lrm_.comparable(cell);
@@ -61,7 +63,7 @@ float RankCounter::write(Flash& flash) {
         if (levels[other] < level)
           targets[cell] = std::max(targets[cell], volts_[other] + margin_v_);
       }
-      top = std::max(top, targets[cell]);
+      top = std::max(top, flash.needed_v(cell, targets[cell]));
     }
     if (top > flash.device().reach_v()) break;
     flash.program(0, targets);

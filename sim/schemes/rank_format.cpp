@@ -9,7 +9,8 @@ RankFormat::RankFormat(const DeviceSettings& device, const RankSpacing& spacing,
             .states = states,
             .highest_v = spacing.highest_v(device, states),
             .closed_loop = true,
-            .sensings = ladder_.sensings()};
+            .sensings = ladder_.sensings(),
+            .compares_pairs = ladder_.exact()};
 }
 
 Written RankFormat::write(Block& block, std::size_t first, std::span<const float> states) const {

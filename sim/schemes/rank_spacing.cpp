@@ -68,9 +68,9 @@ double RankSpacing::highest_v(const DeviceSettings& device, std::size_t states) 
   const double erased = device.erased_top_v();
   const double lowest = std::max(erased, floor_v.value_or(erased));
   const auto gaps = static_cast<double>(states - 1);
-  if (!spreads) return lowest + gaps * (margin_v + device.step_v);
+  if (!spreads) return lowest + gaps * (margin_v + device.most_overshoot_v());
   // A chain passes the top only if its overshoots alone, of half a pulse each, take it there.
-  return std::max(top_v, lowest + gaps * device.step_v / 2) + device.step_v;
+  return std::max(top_v, lowest + gaps * device.mean_overshoot_v()) + device.most_overshoot_v();
 }
 
 }  // namespace lrmsim

@@ -16,7 +16,7 @@ RankWriter::RankWriter(const DeviceSettings& device, const RankSpacing& spacing,
       least_gap_v_(static_cast<float>(spacing.least_gap_v(device))),
       widest_gap_v_(static_cast<float>(spacing.widest_gap_v.value_or(-Block::kInhibit))),
       top_v_(static_cast<float>(spacing.top_v)),
-      overshoot_v_(static_cast<float>(device.step_v / 2)),
+      overshoot_v_(static_cast<float>(device.mean_overshoot_v())),
       reach_v_(device.reach_v()) {
   for (const Rivals range : rivals)
     widest_ = std::max<std::size_t>(widest_, range.end - range.first);
@@ -51,15 +51,15 @@ void RankWriter::aim(const RankOrder& order, std::size_t state, const FloatArray
   }
 }
 
-Programmed RankWriter::in_passes(Block& block, std::size_t first, std::span<const float> states,
-                                 std::span<float> targets) const {
+Written RankWriter::in_passes(Block& block, std::size_t first, std::span<const float> states,
+                              std::span<float> targets) const {
   const std::vector<Rivals> rivals = repeat_rivals({rivals_.data(), part_cells_}, states.size());
   const RankOrder order(rivals.data(), widest_, states);
   const FloatArray above = spreads_ ? order.chains_above() : FloatArray();
   FloatArray written(states.size() + RankOrder::kPadding, Block::kInhibit);
   FloatArray pass(states.size(), Block::kInhibit);
   FloatArray aims(states.size());
-  Programmed all;
+  Written all{.pass_rounds = std::vector<float>(order.states())};
   for (std::size_t state = 0; state < order.states(); ++state) {
     if (state > 0) {
       block.sense(Sensing::kVerify, first, {written.data(), states.size()});
@@ -74,13 +74,14 @@ Programmed RankWriter::in_passes(Block& block, std::size_t first, std::span<cons
     const Programmed done = block.program(first, pass);
     all.pulses += done.pulses;
     all.gain_v += done.gain_v;
+    all.pass_rounds[state] = static_cast<float>(done.longest_train);
     for (const std::uint32_t cell : cells) pass[cell] = Block::kInhibit;
   }
   return all;
 }
 
-void RankWriter::foresee(const Block& block, std::size_t first, std::span<const float> states,
-                         float* targets) const {
+std::size_t RankWriter::foresee(const Block& block, std::size_t first,
+                                std::span<const float> states, float* targets) const {
   const RankOrder order(rivals_.data(), widest_, states);
   const FloatArray above = spreads_ ? order.chains_above() : FloatArray();
   Block::Foresight foresight(block, first, states.size());
@@ -95,22 +96,34 @@ void RankWriter::foresee(const Block& block, std::size_t first, std::span<const 
       written[cells[i]] = volts[i];
     }
   }
+  return order.states();
 }
 
 Written RankWriter::write(Block& block, std::size_t first, std::span<const float> states) const {
   FloatArray targets(states.size());
-  Programmed done;
+  Written written;
   if (block.foreseeable()) {
     const std::size_t width = rivals_.size();
+    std::size_t passes = 0;
     for (std::size_t cell = 0; cell < states.size(); cell += width) {
-      foresee(block, first + cell, states.subspan(cell, std::min(width, states.size() - cell)),
-              &targets[cell]);
+      passes = std::max(passes, foresee(block, first + cell,
+                                        states.subspan(cell, std::min(width, states.size() - cell)),
+                                        &targets[cell]));
     }
-    done = block.program(first, targets);
+    const Programmed done = block.program(first, targets);
+    written = {
+        .pulses = done.pulses, .gain_v = done.gain_v, .pass_rounds = std::vector<float>(passes)};
+    const std::span<const float> pulses = block.last_pulses();
+    for (std::size_t cell = 0; cell < states.size(); ++cell) {
+      float& rounds = written.pass_rounds[static_cast<std::uint32_t>(states[cell])];
+      if (pulses[cell] > rounds) [[unlikely]]
+        rounds = pulses[cell];
+    }
   } else {
-    done = in_passes(block, first, states, targets);
+    written = in_passes(block, first, states, targets);
+    block.remove_offsets(first, targets);
   }
-  Written written{done.pulses, done.gain_v, highest(targets)};
+  written.highest_target_v = highest(targets);
   if (written.highest_target_v <= reach_v_) return written;
   for (std::size_t cell = 0; cell < targets.size(); cell += word_cells_) {
     written.words_at_ceiling += highest({&targets[cell], word_cells_}) > reach_v_ ? 1 : 0;

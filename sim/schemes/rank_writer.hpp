@@ -27,12 +27,12 @@ class RankWriter {
   float spread_target(float below, float above) const;
 
   /// Programs the cells, and leaves each one's target in `targets`.
-  Programmed in_passes(Block& block, std::size_t first, std::span<const float> states,
-                       std::span<float> targets) const;
+  Written in_passes(Block& block, std::size_t first, std::span<const float> states,
+                    std::span<float> targets) const;
   /// The targets that those passes would give on a `foreseeable` block, where one train of pulses
-  /// then does the same.
-  void foresee(const Block& block, std::size_t first, std::span<const float> states,
-               float* targets) const;
+  /// then does the same. Returns the number of passes.
+  std::size_t foresee(const Block& block, std::size_t first, std::span<const float> states,
+                      float* targets) const;
 
   std::size_t part_cells_;
   std::vector<Rivals> rivals_;  ///< Of as many parts as are foreseen at a time.

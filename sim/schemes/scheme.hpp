@@ -14,6 +14,19 @@ class WordFormat;
 
 enum class Use { kStorage, kCounter };
 
+/// Two numbers that place a whole list of levels, so that a sweep or a search can move them.
+struct LevelSpan {
+  std::optional<double> lowest_v;
+  std::optional<double> highest_v;
+
+  void declare(Parameters& parameters);
+  bool given() const { return lowest_v || highest_v; }
+  /// The key to blame for an error of `stretch`.
+  std::string_view key() const { return lowest_v ? "lowest_verify_v" : "highest_verify_v"; }
+  /// Moves the ends of the list, and keeps the proportions of its gaps.
+  void stretch(std::vector<double>& verify_v) const;
+};
+
 /// A way to hold information in cells, as configured. It serves storage, counters, or both; for a
 /// use that it does not serve, it throws InputError.
 class Scheme {

@@ -28,7 +28,8 @@ TallyCounter::TallyCounter(std::size_t cells, std::size_t base_cells, std::size_
       .anchors = mpz_class(capacity() + 1) << base_cells,
       .detects_errors = counting_ > 1,
       .comparisons = static_cast<double>(cells + std::min<std::size_t>(counting_, 2) * (top_ - 1)),
-      .sensings = ladder.exact() ? 1 : top_ + (references_ > 0 ? ladder.sensings() : 0)};
+      .sensings = ladder.exact() ? 1 : top_ + (references_ > 0 ? ladder.sensings() : 0),
+      .comparators = static_cast<double>(cells)};
   std::fill_n(levels_.begin(), references_, static_cast<float>(top_));
 }
 

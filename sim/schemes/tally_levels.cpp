@@ -112,7 +112,7 @@ class TestCells {
       block.program(0, targets);
       for (std::vector<float>& volts : seen) {
         const std::span line(&volts[index * kCells], kCells);
-        block.voltages(0, line);
+        block.apparent_voltages(0, line);
         if (!by_model) block.add_noise(Sensing::kRead, 0, line);
         block.wait(age_);
       }
@@ -185,7 +185,8 @@ std::vector<double> thresholds_between(const TestCells& cells, std::span<const d
 
 std::vector<double> even_levels(const DeviceSettings& device, std::size_t count) {
   const double floor = device.erased_top_v();
-  const double gap = std::max((device.max_v - floor) / static_cast<double>(count), device.step_v);
+  const double gap =
+      std::max((device.max_v - floor) / static_cast<double>(count), device.most_overshoot_v());
   std::vector<double> levels(count);
   for (std::size_t i = 0; i < count; ++i) levels[i] = floor + gap * static_cast<double>(i + 1);
   return levels;
@@ -193,7 +194,8 @@ std::vector<double> even_levels(const DeviceSettings& device, std::size_t count)
 
 std::vector<double> middle_thresholds(const DeviceSettings& device,
                                       std::span<const double> verify_v) {
-  const bool lands_exactly = device.erase_sigma_v == 0 && device.step_sigma_v == 0;
+  const bool lands_exactly = device.erase_sigma_v == 0 && device.step_sigma_v == 0 &&
+                             !device.has_coarse_pulses() && device.offset_sigma_v == 0;
   std::vector<double> thresholds;
   double top = device.erased_top_v();
   for (double bottom : verify_v) {
@@ -204,7 +206,7 @@ std::vector<double> middle_thresholds(const DeviceSettings& device,
           device.max_v);
     }
     thresholds.push_back((std::min(top, bottom) + bottom) / 2);
-    top = lands_exactly ? bottom : bottom + device.step_v;
+    top = lands_exactly ? bottom : bottom + device.most_overshoot_v();
   }
   return thresholds;
 }

@@ -31,7 +31,7 @@ class TallyScheme final : public Scheme {
   std::uint64_t reference_cells_ = 0;
 };
 
-void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*device*/) {
+void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& device) {
   p.whole({"n", "Cells in all, those of the base included.", kRequired}, n_, 2, 65536);
   p.whole({"levels", "Levels of a counting cell."}, levels_, 2, 16);
   p.whole({"base_cells", "Cells that count the erases, a bit each; `auto` is n / 4, from 1 to 24."},
@@ -40,6 +40,8 @@ void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*de
             verify_v_, kAnyVoltage, "auto");
   p.numbers({"read_v", "The thresholds between the levels; `auto` is the middle of each gap."},
             read_v_, kAnyVoltage, "auto");
+  LevelSpan span;
+  span.declare(p);
   declare_placing(p);
   p.check("base_cells", [&] {
     if (base_cells_.value_or(0) < n_) return;
@@ -54,6 +56,10 @@ void TallyScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& /*de
   };
   check_length("verify_v", verify_v_);
   check_length("read_v", read_v_);
+  p.check(span.key(), [&] {
+    if (span.given() && verify_v_.empty()) verify_v_ = even_levels(device, levels_ - 1);
+    span.stretch(verify_v_);
+  });
 }
 
 void TallyScheme::declare_placing(Parameters& p) {

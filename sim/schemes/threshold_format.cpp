@@ -111,7 +111,7 @@ class ThresholdFormat final : public WordFormat {
               .information_bits = portable::log2(static_cast<double>(levels)),
               .label_bits = label_bits(levels),
               .comparisons = static_cast<double>(levels - 1),
-              .highest_v = verify_v.back() + device.step_v,
+              .highest_v = verify_v.back() + device.most_overshoot_v(),
               .calibration_bin_v = given.read_v.empty() ? bin_v : 0,
               .sensings = levels - 1,
               .has_levels = true,
@@ -139,13 +139,15 @@ class ThresholdFormat final : public WordFormat {
     alignas(64) std::array<float, kChunk> chunk;  // Spares each word line an aligned allocation.
     FloatArray line(width > kChunk ? width : 0);
     float* const buffer = line.empty() ? chunk.data() : line.data();
-    Written written{.highest_target_v = targets_.back()};
+    Written written{.highest_target_v = targets_.back(), .pass_rounds = {0}};
     for (std::size_t done = 0; done < states.size(); done += width) {
       const std::span targets(buffer, std::min(width, states.size() - done));
       look_up(targets, &states[done], targets_);
       const Programmed batch = block.program(first + done, targets);
       written.pulses += batch.pulses;
       written.gain_v += batch.gain_v;
+      written.pass_rounds[0] =
+          std::max(written.pass_rounds[0], static_cast<float>(batch.longest_train));
     }
     return written;
   }

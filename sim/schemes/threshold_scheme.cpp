@@ -17,8 +17,10 @@ class ThresholdScheme final : public Scheme {
 
 void ThresholdScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& device) {
   levels_ = device.levels;
+  LevelSpan span;
+  span.declare(p);
   // The chip's thresholds belong to its own levels.
-  if (!levels_.read_v.empty() && p.has("verify_v")) levels_.read_v.clear();
+  if (!levels_.read_v.empty() && (p.has("verify_v") || span.given())) levels_.read_v.clear();
   levels_.declare_voltages(
       p,
       {"verify_v",
@@ -26,6 +28,7 @@ void ThresholdScheme::declare(Parameters& p, Use /*use*/, const DeviceSettings& 
        "with levels gives both this and the default of read_v.",
        levels_.verify_v.empty()},
       "");
+  p.check(span.key(), [&] { span.stretch(levels_.verify_v); });
 }
 
 void ThresholdScheme::review(Parameters& p, const DeviceSettings& device) const {

@@ -27,6 +27,9 @@ struct Written {
   double gain_v = 0;
   double highest_target_v = Block::kInhibit;
   double words_at_ceiling = 0;  ///< Those with a cell whose target was out of reach.
+  /// For one word line, the pulses of the slowest cell in each pass. Before every pass but the
+  /// first, one sensing finds its targets. Sums leave this out.
+  std::vector<float> pass_rounds{};
 
   Written& operator+=(const Written& more) {
     pulses += more.pulses;
@@ -64,6 +67,7 @@ class WordFormat {
     /// For each threshold, the page whose bit changes there. Empty for ranks.
     std::vector<std::size_t> pages{};
     std::size_t parts = 1;  ///< Equal runs of cells that are written and read without each other.
+    bool compares_pairs = false;  ///< Each comparison has a comparator, and not each cell.
   };
 
   virtual ~WordFormat() = default;

@@ -57,7 +57,7 @@ constexpr MetricInfo kMetrics[]{
      "The charge of a trial's most charged cell over that of its mean cell."},
     {kCounters, "sensings_per_increment", kCount, "sensings", kLower,
      "Sensings of the counter or its flags, with one for each read level of a ladder. Those made "
-     "while programming are left out."},
+     "while programming are in `program_sensings_per_increment`."},
     {kCounters, "latency_mean_s", kMean, "s", kLower,
      "The time from an increment's arrival to its end, with any wait, recall, erase and rewrite."},
     {kCounters, "latency_p50_s", kMean, "s", kLower,
@@ -94,6 +94,11 @@ constexpr MetricInfo kMetrics[]{
     {kCounters, "wraps", kCount, "per trial", kNeither,
      "Increments that took the count from its last value to 0. If any did, the figures describe "
      "the cells and no usable counter, and the point gets a note."},
+    {kCounters, "pulse_rounds_per_increment", kCount, "rounds", kLower,
+     "Rounds of a pulse and its verify. Cells that are programmed together share them."},
+    {kCounters, "program_sensings_per_increment", kCount, "sensings", kLower,
+     "Sensings made while programming: a verify in each round, and those in which a rank scheme "
+     "finds its targets."},
     {kStorage, "raw_bit_error_rate", kRate, "", kLower,
      "RBER: the share of the bits that read wrong, before error correction."},
     {kStorage, "word_error_rate", kRate, "", kLower,
@@ -121,6 +126,18 @@ constexpr MetricInfo kMetrics[]{
      "The wear that the cells had. It differs from `device.pe_cycles` only under wear by charge."},
     {kStorage, "sensings_per_read", kExact, "sensings", kLower,
      "The thresholds, or the read levels of a ladder, or 1 for exact comparison."},
+    {kStorage, "read_time_s", kExact, "s", kLower,
+     "The time that those sensings of a word line take, by `device.timing`."},
+    {kOther, "comparators_per_cell", kExact, "comparators", kLower,
+     "For storage and counters: 1 against thresholds or through a ladder, and otherwise the pairs "
+     "that are compared, over the cells. Word lines share them."},
+    {kStorage, "pulse_rounds_per_write", kMean, "rounds", kLower,
+     "The rounds of a pulse and its verify that writing a word line takes: those of the slowest "
+     "cell, summed over a rank scheme's passes. It grows slowly with the word line's length."},
+    {kStorage, "sensings_per_write", kMean, "sensings", kLower,
+     "A verify in each of those rounds, and a sensing between one pass and the next."},
+    {kStorage, "write_time_s", kMean, "s", kLower,
+     "The time that writing a word line takes, by `device.timing`."},
     {kStorage, "cell_error_rate", kRate, "", kLower,
      "The share of the cells whose level, rank or LRM digit is wrong."},
     {kStorage, "threshold_N_error_rate", kRate, "", kLower,

@@ -145,6 +145,9 @@
       ...all('#answer tr, #fit tr').map(
         (row) => `row: ${[...row.cells].map((cell) => cell.textContent).join(' | ')}`,
       ),
+      ...all('#map tr:has(td)').map(
+        (row) => `tile: ${[...row.cells].map((cell) => cell.textContent).join(' | ')}`,
+      ),
       ...all('#fit p.quiet').map((line) => `remark: ${line.textContent}`),
     ];
     try {

@@ -9,6 +9,7 @@
 // A point is {at, value, low, high, bound, hollow, faint, joined, along}. An upper or lower `bound`
 // is drawn as an open triangle at that end of its interval, and breaks the line unless `joined`
 // says otherwise. Where `at` is itself measured, `along` is its {value, low, high, bound}.
+// A point of a map stands on a `tile`, which is {column, row, opacity, lines}.
 
 Object.assign(Chart.defaults, {color: '#333333', animation: false, maintainAspectRatio: false});
 Chart.defaults.font.family = 'Helvetica, Arial, sans-serif';
@@ -97,6 +98,30 @@ function datasetOf(series, description) {
   };
 }
 
+/** Each of a tile's lines is a list of ever shorter texts, of which the first that fits is drawn. */
+function drawTile({ctx, scales: {x, y}}, {column, row, opacity, lines}, colour) {
+  const [left, right] = [-0.5, 0.5].map((side) => x.getPixelForValue(column + side));
+  const [top, bottom] = [0.5, -0.5].map((side) => y.getPixelForValue(row + side));
+  const tint = Math.round(255 * opacity).toString(16);
+  // The white hides the grid, and leaves a gap between tiles.
+  for (const [fill, gap] of [
+    ['#ffffff', 0],
+    [colour + tint, 1],
+  ]) {
+    ctx.fillStyle = fill;
+    ctx.beginPath();
+    ctx.rect(left + gap, top + gap, right - left - 2 * gap, bottom - top - 2 * gap);
+    ctx.fill();
+  }
+  Object.assign(ctx, {fillStyle: '#222222', textAlign: 'center', textBaseline: 'middle'});
+  const size = right - left < 70 ? 10 : 12;
+  lines.forEach((forms, i) => {
+    ctx.font = `${i === 0 ? 'bold ' : ''}${size}px Helvetica, Arial, sans-serif`;
+    const text = forms.find((form) => ctx.measureText(form).width < right - left - 4);
+    if (text) ctx.fillText(text, (left + right) / 2, top + (0.4 + 0.21 * i) * (bottom - top));
+  });
+}
+
 /** Draws what Chart.js has no element for, under the lines: strips, bands, whiskers and the like. */
 function underlay(description) {
   const draw = (chart, series) => {
@@ -119,6 +144,7 @@ function underlay(description) {
     ctx.setLineDash(series.rules ? series.dash : []);
     const stretches = [[]];
     for (const point of series.points) {
+      if (point.tile) drawTile(chart, point.tile, series.colour);
       ctx.strokeStyle = inkOf(series, point);
       if (point.hollow && isBound(point)) {
         // A bound is open already, so it needs another sign of doubt.

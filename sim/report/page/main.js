@@ -9,10 +9,12 @@ function showStudy(runs) {
     addFold(contents, id, title, (body) => add(body, study, ...more));
 
   const tradeOff = tradeOffOf(study);
+  const map = mapOf(study, tradeOff);
   const {numeric, named} = axesOf(study);
   const metrics = distinct([...study.headline, ...study.metrics]);
   const traced = study.points.filter((point) => point.run.tables.trace?.rows[point.number]);
   if (study.points.length > 1) fold('figures', 'Table of figures', addFigureTable);
+  if (map && !map.leads) fold('map', 'Who wins where', addMap, map);
   if (tradeOff && !tradeOff.leads) fold('trade-off', 'The trade-off', addTradeOff, tradeOff);
   if (named.length > 0) fold('sides', 'Side by side', addMetrics, metrics, named);
   if (numeric.length > 0)
@@ -21,6 +23,7 @@ function showStudy(runs) {
   if (traced.length > 0) fold('trace', 'A counter at work', addTrace, traced);
   fold('setup', 'What was simulated', addSetUp);
 
+  if (map?.leads) addMap(answer.appendChild(element('div', {id: 'map'})), study, map);
   addAnswer(answer, study, tradeOff);
 }
 

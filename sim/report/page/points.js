@@ -114,6 +114,12 @@ const labelsOf = (points, key) => distinct(points.map((point) => point.labels.ge
 const usedLabels = (points, key) => labelsOf(points, key).filter(Boolean);
 const isNamed = (key) => key === RUN_KEY || key === 'case';
 
+const groupedBy = (points, keys) => [
+  ...groupBy(points, (point) => JSON.stringify(keys.map((key) => point.labels.get(key)))).values(),
+];
+const variesWithin = (points, keys, key) =>
+  groupedBy(points, keys).some((own) => usedLabels(own, key).length > 1);
+
 function isNumeric(points, key) {
   return (
     !isNamed(key) && usedLabels(points, key).every((label) => Number.isFinite(quantity(label)))

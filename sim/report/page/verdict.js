@@ -49,17 +49,12 @@ function contestsOf(study, [lead, ...tieBreakers]) {
   const {points, keys} = study;
   const way = wayOf(lead, study);
   const ways = tieBreakers.map((metric) => [metric, wayOf(metric, study)]);
-  const grouped = (some, by) => [
-    ...groupBy(some, (point) => JSON.stringify(by.map((key) => point.labels.get(key)))).values(),
-  ];
   const rivals = rivalKeys(study);
-  const free = keys.filter((key) =>
-    grouped(points, rivals).some((own) => usedLabels(own, key).length > 1),
-  );
+  const free = keys.filter((key) => variesWithin(points, rivals, key));
   const knobs = way !== 0 && rivals.some(isRival) ? knobsOf({keys: free, points}) : [];
   const conditions = free.filter((key) => !knobs.includes(key));
   // A point that does not use a key stands against its rivals at each value of that key.
-  const groups = grouped(points, conditions);
+  const groups = groupedBy(points, conditions);
   const partial = groups.filter(([point]) => conditions.some((key) => !point.labels.get(key)));
   const joins = ([point], [other]) =>
     point !== other &&
@@ -69,7 +64,7 @@ function contestsOf(study, [lead, ...tieBreakers]) {
     .map((group) => [...group, ...partial.filter((other) => joins(other, group)).flat()])
     .map((all) => {
       const [top] = ranking(all, lead, way);
-      return grouped(all, rivals).map((own) => {
+      return groupedBy(all, rivals).map((own) => {
         // A rival is beaten only if all its settings are.
         const sorted = ways.reduceRight((some, by) => inOrder(some, ...by), own);
         const ranked = ranking(sorted, lead, way);
@@ -82,7 +77,7 @@ function contestsOf(study, [lead, ...tieBreakers]) {
     const label = usualOf(usedLabels(usual.flat(), key), points, key) ?? '';
     usual = usual.filter((contest) => (usedLabels(contest, key)[0] ?? '') === label);
   }
-  const absent = grouped(points, rivals).length - fullest;
+  const absent = groupedBy(points, rivals).length - fullest;
   return {rivals, knobs, conditions, contests, shown: usual[0], absent};
 }
 

@@ -87,9 +87,7 @@ void CounterPlan::declare(Parameters& p) {
   });
 }
 
-void CounterPlan::declare_device(Parameters& p) {
-  p.section({"timing", "How long operations take."}, [&] { timing.declare(p); });
-}
+void CounterPlan::declare_device(Parameters& p) { timing.declare(p); }
 
 void CounterPlan::declare_sections(Parameters& p) {
   p.section({"controller", "The firmware of a counter."}, [&] { controller.declare(p); });

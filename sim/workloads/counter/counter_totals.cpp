@@ -91,6 +91,8 @@ void add_trial(const CounterPlan& plan, const CounterTrial& trial, const Verdict
   m["pulses_per_increment"].add(costs.pulses, increments);
   m["charge_per_increment_v"].add(costs.charge_v, increments);
   m["sensings_per_increment"].add(controller.costs().sensings, increments);
+  m["pulse_rounds_per_increment"].add(costs.pulse_rounds, increments);
+  m["program_sensings_per_increment"].add(costs.pulse_rounds + costs.target_sensings, increments);
   m["repair_searches_per_increment"].add(controller.costs().repair_searches, increments);
   m["scrubs_per_increment"].add(log.scrubs, increments);
   m["wraps"].add(log.wraps, 1);
@@ -153,6 +155,10 @@ std::vector<Metric> counter_metrics(const CounterPlan& plan, const Totals& total
   if (plan.controller.memoryless() || plan.requests.has_bakes() || plan.power_loss.happens())
     rate("recall_rollback_rate");
   count("wraps");
+  count("pulse_rounds_per_increment");
+  count("program_sensings_per_increment");
+  metrics.push_back(exact_metric("comparators_per_cell",
+                                 plan.traits.comparators / static_cast<double>(plan.traits.cells)));
   return metrics;
 }
 

@@ -102,8 +102,9 @@ double line_spread(double mean_square_over_squared_mean) {
 }
 
 Metric word_rate(const StoragePlan& plan, std::string name, const Moments& moments, double words) {
-  const double tied =
-      plan.device.reach.lines_are_alike() ? 1 : static_cast<double>(plan.words_per_line);
+  const Reach& reach = plan.device.reach;
+  const auto tied = static_cast<double>((reach.lines_are_alike() ? 1 : plan.words_per_line) *
+                                        (reach.whole_column ? plan.lines() : 1));
   return rate_metric(std::move(name), moments, words / tied);
 }
 

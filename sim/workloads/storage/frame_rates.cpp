@@ -23,7 +23,7 @@ void add_kinds(std::vector<FrameKind>& to, const std::vector<FrameKind>& kinds, 
   }
 }
 
-/// Why one draw for each word line does not tell how it fails, if so.
+/// Why the word lines that were sampled do not tell how any word line fails, if so.
 std::string doubt_on_lines(const StoragePlan& plan, const FrameCount& count) {
   const Reach& reach = plan.device.reach;
   if (reach.lines == Reach::Lines::kOtherwise) {
@@ -35,6 +35,10 @@ std::string doubt_on_lines(const StoragePlan& plan, const FrameCount& count) {
     return "word lines differ in how they are written, and that reaches the one before, so the "
            "worst "
            "pairs of them are not known; turn off the coupling or the speed's word_line_sigma";
+  }
+  if (reach.whole_column && plan.lines() > 1) {
+    return "the cells of a column share a comparator's offset, so their errors repeat from one "
+           "word line to the next and the interval is too narrow; set workload.word_lines to 1";
   }
   return "";
 }

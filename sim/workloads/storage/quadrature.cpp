@@ -272,7 +272,7 @@ std::optional<Figures> integrate_storage(const StoragePlan& plan, bool with_line
   const DeviceSettings& device = plan.device;
   const std::span<const float> levels = plan.format->verify_levels();
   // Otherwise cells do not land evenly within a step above their level.
-  if (levels.empty() || !device.programs_in_closed_form() ||
+  if (levels.empty() || !device.programs_in_closed_form() || device.offset_sigma_v > 0 ||
       device.erase_sigma_v < device.step_v / 2 || levels.back() + device.step_v > device.max_v) {
     return std::nullopt;
   }

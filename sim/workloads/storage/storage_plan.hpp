@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "sim/engine/flash.hpp"
 #include "sim/schemes/scheme.hpp"
 #include "sim/schemes/word_format.hpp"
 #include "sim/workloads/storage/ecc.hpp"
@@ -26,6 +27,7 @@ struct StoragePlan {
   std::uint64_t raw_trials = 0;
   std::vector<double> soft_offsets_v;
   Ecc ecc;
+  Timing timing;
 
   // Set by `complete`.
   DeviceSettings device;
@@ -39,7 +41,7 @@ struct StoragePlan {
   // As point.cpp asks of every plan.
   void choose(std::size_t /*kind*/, std::uint64_t /*trials*/) {}
   void declare(Parameters& parameters);
-  void declare_device(Parameters& /*parameters*/) {}
+  void declare_device(Parameters& parameters) { timing.declare(parameters, false); }
   void declare_sections(Parameters& parameters);
   void complete(Parameters& parameters, const DeviceSettings& settings,
                 const std::shared_ptr<const Scheme>& scheme);

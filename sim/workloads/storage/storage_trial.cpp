@@ -19,9 +19,13 @@ Written StorageTrial::write(ImportanceSampler* sampler) {
   const std::size_t per_line = plan_->per_line();
   block_.emplace(plan_->device, cells, per_line, stream_.child("block"), sampler);
   Written all;
+  pass_rounds_.clear();
+  pass_rounds_.reserve(plan_->lines());
   for (std::size_t first = 0; first < cells; first += per_line) {
-    all += plan_->format->write(*block_, first,
-                                states().subspan(first, std::min(per_line, cells - first)));
+    Written line = plan_->format->write(*block_, first,
+                                        states().subspan(first, std::min(per_line, cells - first)));
+    all += line;
+    pass_rounds_.push_back(std::move(line.pass_rounds));
   }
   return all;
 }
@@ -56,6 +60,12 @@ void StorageTrial::for_lines(const Fill& fill, const LineBody& body) const {
 void StorageTrial::inspect(const LineBody& body) const {
   for_lines([&](std::size_t first, std::span<float> volts) { block_->voltages(first, volts); },
             body);
+}
+
+void StorageTrial::inspect_apparent(const LineBody& body) const {
+  for_lines(
+      [&](std::size_t first, std::span<float> volts) { block_->apparent_voltages(first, volts); },
+      body);
 }
 
 void StorageTrial::read(const LineBody& body) {

@@ -36,12 +36,16 @@ class StorageTrial {
   /// Other data may be put here before `write`.
   std::span<float> states() { return states_; }
 
-  /// Erases, and programs the word lines in order. That takes no time.
+  /// Erases, and programs the word lines in order. The cells do not age meanwhile.
   Written write(ImportanceSampler* sampler = nullptr);
   const Block& block() const { return *block_; }
+  /// The Written::pass_rounds of each word line.
+  const std::vector<std::vector<float>>& pass_rounds() const { return pass_rounds_; }
 
   /// Shows the true voltages, for statistics. This and `read` show only the words that are scored.
   void inspect(const LineBody& body) const;
+  /// The same with the offsets of the sense amplifiers.
+  void inspect_apparent(const LineBody& body) const;
 
   void age();
   void read(const LineBody& body);
@@ -55,6 +59,7 @@ class StorageTrial {
   Placement placement_;
   FloatArray states_;
   std::optional<Block> block_;
+  std::vector<std::vector<float>> pass_rounds_;
 };
 
 /// Calls `body` for the trial of `stream`. Where cells depend only on their neighbours, a block
