@@ -197,7 +197,7 @@ TEST(CoarsePulsesAndOffsets, AreDeclinedByTheShortCuts) {
               HasSubstr("coarse_step_v"));
   const auto integrates = [](const char* device) {
     const StoragePlan plan = storage_plan(fmt::format(
-        "{{workload: {{kind: storage}}, scheme: {{kind: threshold, verify_v: [3], read_v: [2.8]}}, "
+        "{{workload: {{cells: 4096}}, scheme: {{kind: threshold, verify_v: [3], read_v: [2.8]}}, "
         "device: {{coupling: {{model: none}}, {}}}}}",
         device));
     return integrate_storage(plan, false).has_value();
@@ -246,7 +246,7 @@ TEST(WriteCosts, OfACounterCountVerifiesAndComparators) {
 
 TEST(LevelSpan, MovesTheEndsAndKeepsTheProportions) {
   const StoragePlan plan = storage_plan(
-      "{workload: {kind: storage}, device: {preset: ideal}, scheme: {kind: threshold, verify_v: "
+      "{workload: {cells: 4096}, device: {preset: ideal}, scheme: {kind: threshold, verify_v: "
       "[1, 2, 5], lowest_verify_v: 2, highest_verify_v: 4}}");
   EXPECT_THAT(plan.format->verify_levels(), testing::ElementsAre(2, 2.5, 4));
   EXPECT_THAT(refusal(kStorage, {"scheme.lowest_verify_v=3"}), HasSubstr("from 3 V to 3 V"));
