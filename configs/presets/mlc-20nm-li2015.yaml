@@ -10,6 +10,8 @@ device:
   program:
     step_v: 0.1  # assumed
     step_sigma_v: 0  # assumed
+    coarse_step_v: none
+    coarse_until_v: none
     max_v: 6.5  # assumed
     verify: exact
   wear:
@@ -53,6 +55,7 @@ device:
   read:
     model: normal
     noise_v: 0  # assumed
+    offset_sigma_v: 0  # assumed
   levels:
     verify_v: [3.1, 4.1, 5.1]  # assumed
     read_v: [2.65, 3.65, 4.65]  # assumed

@@ -10,6 +10,8 @@ device:
   program:
     step_v: 0.04  # assumed
     step_sigma_v: 0  # assumed
+    coarse_step_v: none
+    coarse_until_v: none
     max_v: 6.6  # assumed; raised to clear the fitted levels
     verify: exact
   wear:
@@ -46,6 +48,7 @@ device:
   read:
     model: normal
     noise_v: 0  # assumed
+    offset_sigma_v: 0  # assumed
   levels:
     verify_v: [3.0428, 3.2507, 3.466, 3.6708, 3.8903, 4.0958, 4.317, 4.5225, 4.7546, 4.9873, 5.2379, 5.4928, 5.7621, 6.028, 6.3053]  # fitted
     read_v: optimal

@@ -10,6 +10,8 @@ device:
   program:
     step_v: 0.1  # assumed
     step_sigma_v: 0  # assumed
+    coarse_step_v: none
+    coarse_until_v: none
     max_v: 6.5  # assumed
     verify: exact
   wear:
@@ -46,6 +48,7 @@ device:
   read:
     model: normal
     noise_v: 0  # assumed
+    offset_sigma_v: 0  # assumed
   levels:
     verify_v: [2.6156, 3.0868, 3.5332, 3.9671, 4.4264, 4.8924, 5.4149]  # fitted
     read_v: optimal

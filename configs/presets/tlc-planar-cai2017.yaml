@@ -10,6 +10,8 @@ device:
   program:
     step_v: 0.1  # assumed
     step_sigma_v: 0  # assumed
+    coarse_step_v: none
+    coarse_until_v: none
     max_v: 6.5  # assumed
     verify: exact
   wear:
@@ -46,6 +48,7 @@ device:
   read:
     model: normal
     noise_v: 0  # assumed
+    offset_sigma_v: 0  # assumed
   levels:
     verify_v: [2.4983, 3.0103, 3.5488, 4.0784, 4.6114, 5.169, 5.705]  # fitted
     read_v: optimal

@@ -131,6 +131,12 @@ Result fit_device(const Request& request) {
   result.name = name != nullptr ? name->text : request.data.filename().string();
 
   const config::PointReader::Made study = reader.read({});
+  for (const char* const key : {"scheme.lowest_verify_v", "scheme.highest_verify_v"}) {
+    const config::Setting* const end = study.reading.find(key);
+    if (end == nullptr || end->text == "none") continue;
+    throw InputError(std::string(key) +
+                     ": the fitted device would not keep it; give the levels as scheme.verify_v");
+  }
   const FitSettings settings = read_fit_settings(reader.document(), study.reading);
   const FreeKeys free(settings, study.reading, data.keys);
   review_measurements(reader, data);

@@ -18,7 +18,7 @@ using config::Setting;
 /// Not the chip, but how it is used or where it came from.
 bool is_left_out(const Setting& setting) {
   for (const char* const section : {"device.preset", "device.file", "device.pe_cycles",
-                                    "device.temperature_c", "device.measured"}) {
+                                    "device.temperature_c", "device.timing", "device.measured"}) {
     if (config::within(setting.path, section)) return true;
   }
   return !config::within(setting.path, "device") || setting.is_table || setting.text.empty();

@@ -91,6 +91,9 @@ bool is_beyond_the_schema(const Sample& sample, const std::string& cause) {
     const bool hangs_on_a_chip = has(sample.study, "preset") || has(sample.study, "file\"");
     return hangs_on_a_chip || has(sample.study, "\"sweep") || has(sample.path, ".0.");
   }
+  // Under a sweep, the word may be that of another scheme's key of the same name.
+  if (cause == "give a list in brackets" && has(sample.study, "\"sweep"))
+    return sample.value == "\"auto\"" || sample.value == "\"optimal\"";
   // The key that is solved for says what the ends of its range may be.
   if (sample.path == "solve.key" || sample.path == "solve.from" || sample.path == "solve.to") {
     return cause != "unknown key";
