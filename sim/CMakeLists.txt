@@ -4,7 +4,7 @@ include(report/page.cmake)
 write_report_page(${CMAKE_CURRENT_BINARY_DIR}/report_page.cpp)
 # No trial spends time in the shell around the simulator, which builds much sooner at -O1.
 set(shell ${sources})
-set(shell_folders "/sim/(check|cli|config|fit|io|job|output|report|solve|study)/[a-z_]+\\.cpp$")
+set(shell_folders "/sim/(check|cli|config|fit|io|job|output|report|solve|study|tune)/[a-z_]+\\.cpp$")
 list(FILTER shell INCLUDE REGEX ${shell_folders})
 list(FILTER sources EXCLUDE REGEX ${shell_folders})
 add_library(lrmsim_shell OBJECT ${shell} ${CMAKE_CURRENT_BINARY_DIR}/report_page.cpp)

@@ -197,6 +197,8 @@ class Comparison {
     // How much headroom a point lacks depends on the seed, and has no interval.
     if (before.has_headroom() != after.has_headroom() || (!before.has_headroom() && !rules_.exact))
       return;
+    if (!before.tuned.empty() && !after.tuned.empty() && before.tuned != after.tuned)
+      return add_retuned(name, before, after);
     if (!rules_.exact && (is_unsolved(before) || is_unsolved(after)))
       return add_unsolved(name, before, after);
     for (const StoredMetric& metric : before.metrics) {
@@ -238,6 +240,26 @@ class Comparison {
     verdict.remark = found == HeadroomChange::kReal     ? "changed"
                      : found == HeadroomChange::kChance ? "within chance, so near the limit"
                                                         : "too slow to tell from chance";
+  }
+
+  /// Chance may pick another setting, whose figures need not agree with those of the first.
+  void add_retuned(const std::string& name, const StoredPoint& before, const StoredPoint& after) {
+    const auto values = [](const StoredPoint& point) {
+      std::string text;
+      for (const auto& [key, value] : point.tuned) text += (text.empty() ? "" : ", ") + value;
+      return text;
+    };
+    const auto are = [&](Status first, Status second) {
+      return before.status == name_of(first) && after.status == name_of(second);
+    };
+    const bool fails =
+        rules_.exact || are(Status::kOk, Status::kNeverMet) || are(Status::kNeverMet, Status::kOk);
+    CheckOutcome& verdict = verdicts_.emplace_back(
+        CheckOutcome{name, "tuned", fails ? CheckOutcome::kFailed : CheckOutcome::kUntested,
+                     values(before), values(after)});
+    verdict.in_doubt = !fails;
+    verdict.remark = before.status != after.status ? before.status + " became " + after.status
+                                                   : "another setting was chosen";
   }
 
   /// Without a crossing, chance may pick the value of the key that the other metrics are for.

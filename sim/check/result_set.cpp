@@ -12,6 +12,7 @@
 #include "core/text/scalars.hpp"
 #include "sim/io/file.hpp"
 #include "sim/output/result_rows.hpp"
+#include "sim/tune/tune_workload.hpp"
 
 namespace lrmsim {
 namespace {
@@ -22,6 +23,7 @@ using Row = CsvTable::Row;
 const std::vector<std::string> kResultColumns{"point",   "metric", "value",   "ci_low",
                                               "ci_high", "events", "samples", "status"};
 const std::vector<std::string> kPointColumns{"point", "status", "trials", "stop_reason"};
+const std::vector<std::string> kTunedColumns{"point", "key", "value"};
 
 const std::string& text_in(const CsvTable& table, const Row& row, std::string_view column) {
   return row.cells[table.find(column).value()];
@@ -123,6 +125,17 @@ ResultSet join(const CsvTable& results, const CsvTable& points) {
   return set;
 }
 
+void add_tuned(const CsvTable& tuned, ResultSet& set) {
+  const std::size_t value = tuned.find("value").value();
+  for (const Row& row : tuned.rows()) {
+    const auto point = std::ranges::find(set, tuned.number(row, tuned.find("point").value()),
+                                         &StoredPoint::number);
+    if (point == set.end() || row.cells[value].empty()) continue;
+    point->tuned[text_in(tuned, row, "key")] =
+        respelt(tuned, row, value).value_or(lower_case(text_of_cell(row.cells[value])));
+  }
+}
+
 CsvTable read_table(const fs::path& file, const std::vector<std::string>& columns) {
   if (std::error_code unreadable; !fs::is_regular_file(file, unreadable)) {
     throw InputError(fmt::format(
@@ -141,20 +154,28 @@ const StoredMetric* StoredPoint::find(const std::string& metric) const {
 
 ResultSet read_results(const fs::path& folder) {
   const CsvTable results = read_table(folder / "results.csv", kResultColumns);
-  return join(results, read_table(folder / "points.csv", kPointColumns));
+  ResultSet set = join(results, read_table(folder / "points.csv", kPointColumns));
+  if (fs::exists(folder / "tuned.csv"))
+    add_tuned(read_table(folder / "tuned.csv", kTunedColumns), set);
+  return set;
 }
 
 std::optional<ResultSet> run_for_results(const Study& study, const RunSetup& setup) {
   // By way of the files' text, so that both sides of a comparison are rounded and quoted alike.
   std::string results = results_header(study);
   std::string points = points_header(study);
+  std::string tuned;
   const Progress progress = run_study(study, setup, [&](const PointResult& result) {
     results += results_rows(study, result);
     points += points_row(study, result);
+    if (result.findings.status == Status::kDoesNotFit) return;
+    for (const auto& [key, value] : tuned_values(result.experiment.get()))
+      append_table_row(tuned, result.index, {{"key", key}, {"value", value}});
   });
   if (progress.points_interrupted > 0) return std::nullopt;
   ResultSet set =
       join({"results.csv", results, kResultColumns}, {"points.csv", points, kPointColumns});
+  if (!tuned.empty()) add_tuned({"tuned.csv", "point,key,value\n" + tuned, kTunedColumns}, set);
   // A cell loses the spaces around a label, and a quote before a sign.
   for (StoredPoint& point : set) {
     const Study::Entry& entry = study.points.at(static_cast<std::size_t>(point.number));

@@ -31,6 +31,8 @@ struct StoredPoint {
   /// another.
   std::map<std::string, std::string> respelt{};
   std::string name{};  ///< For a person: the swept values as they were written.
+  /// What `tune` chose, by key. Numbers are in one spelling.
+  std::map<std::string, std::string> tuned{};
 
   bool has_headroom() const { return status != name_of(Status::kDoesNotFit); }
   const StoredMetric* find(const std::string& metric) const;
@@ -38,7 +40,8 @@ struct StoredPoint {
 
 using ResultSet = std::vector<StoredPoint>;
 
-/// From results.csv and points.csv. Throws InputError if they cannot be read or are partial.
+/// From results.csv, points.csv and tuned.csv. Throws InputError if they cannot be read or are
+/// partial.
 ResultSet read_results(const std::filesystem::path& folder);
 
 /// Runs the study, and gives what read_results() would find in its folder; nothing if interrupted.

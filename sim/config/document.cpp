@@ -8,6 +8,7 @@
 #include "sim/config/key_checks.hpp"
 #include "sim/config/node.hpp"
 #include "sim/config/solve_keys.hpp"
+#include "sim/config/tune_keys.hpp"
 #include "sim/point/point.hpp"
 
 namespace lrmsim::config {
@@ -76,6 +77,7 @@ const KeyCatalog& study_keys() {
     Point().declare(p);
     Goal goal;
     declare_solve(p, goal);
+    list_tune(p);
     p.section({"sweep",
                "A grid of points: dotted keys, each with a list or a range, the last varying "
                "fastest. `together` holds keys that vary in step, and `cases` named variants."},

@@ -18,13 +18,27 @@ std::string line(std::size_t depth, std::string_view key, std::string_view yaml)
              : fmt::format("{}{}: {}\n", indent, key, yaml);
 }
 
+/// Takes out what `key` stands for, and writes it as seen from `section`. That is many values if it
+/// is the section of any metric.
+std::string taken(Values& values, const KeyInfo& key, std::string_view section, std::size_t depth) {
+  const bool is_any = key.path.ends_with(kAnyMetric);
+  const std::string start = is_any ? key.path.substr(0, key.path.rfind('.') + 1) : key.path;
+  std::string text;
+  for (auto value = values.lower_bound(start);
+       value != values.end() && (is_any ? value->first.starts_with(start) : value->first == start);
+       value = values.erase(value)) {
+    text += line(depth, relative_path(value->first, section), value->second);
+  }
+  return text;
+}
+
 /// Takes the keys of `section` out of `values`, and writes them nested, in the catalog's order.
 std::string nested(Values& values, const std::string& section, std::size_t depth) {
   std::string text;
   for (const KeyInfo& key : study_keys().keys()) {
     if (parent_path(key.path) != section) continue;
     const std::string_view name = relative_path(key.path, section);
-    if (const auto value = values.extract(key.path)) text += line(depth, name, value.mapped());
+    text += taken(values, key, section, depth);
     if (key.shape != KeyInfo::Shape::kSection) continue;
     const std::string body = nested(values, key.path, depth + 1);
     if (!body.empty()) text += fmt::format("{:{}}{}:\n{}", "", 2 * depth, name, body);
@@ -35,9 +49,7 @@ std::string nested(Values& values, const std::string& section, std::size_t depth
 /// The same with dotted keys, which in a case leave the rest of their section alone.
 std::string dotted(Values values, std::size_t depth) {
   std::string text;
-  for (const KeyInfo& key : study_keys().keys()) {
-    if (const auto value = values.extract(key.path)) text += line(depth, key.path, value.mapped());
-  }
+  for (const KeyInfo& key : study_keys().keys()) text += taken(values, key, "", depth);
   return text;
 }
 

@@ -70,11 +70,17 @@ class Lister final : public Parameters {
   std::vector<std::string> conditions_;
 };
 
-/// Whether `path` is `pattern` with an index for each N, which no name holds.
+/// Whether `path` is `pattern` with an index for each N, which no name holds, and a name for
+/// kAnyMetric.
 bool matches(std::string_view pattern, std::string_view path) {
-  for (const char letter : pattern) {
+  for (; !pattern.empty(); pattern.remove_prefix(1)) {
+    const char letter = pattern[0];
     std::size_t length = path.starts_with(letter) ? 1 : 0;
     if (letter == 'N') length = std::min(path.find_first_not_of("0123456789"), path.size());
+    if (letter == kAnyMetric[0]) {
+      length = std::min(path.find('.'), path.size());
+      pattern.remove_prefix(kAnyMetric.size() - 1);
+    }
     if (length == 0) return false;
     path.remove_prefix(length);
   }

@@ -9,6 +9,12 @@
 
 namespace lrmsim::config {
 
+/// In a key's path, it stands for the name of any metric.
+inline constexpr std::string_view kAnyMetric = "METRIC";
+
+/// The section whose keys are other keys' paths. The catalog knows nothing below it.
+inline constexpr std::string_view kTunedKeys = "tune.keys";
+
 /// One declaration of a key. A key has several if it is declared under several conditions.
 struct KeyInfo {
   enum class Shape { kValue, kTable, kSection, kList };

@@ -40,7 +40,7 @@ std::string expectation(const KeyCatalog& catalog, const KeyInfo& key, const Nod
   const KeyInfo* const next = &key + 1;
   const bool has_keys = next != catalog.keys().data() + catalog.keys().size();
   const std::string example =
-      fmt::format("{{{}: {}}}", has_keys ? last_name(next->path) : "key",
+      fmt::format("{{{}: {}}}", has_keys && key.path != kTunedKeys ? last_name(next->path) : "KEY",
                   node.is_scalar() && has_keys && next->value.type == Declaration::Type::kChoice
                       ? meant_name(node.text, next->value.words).value_or("...")
                       : "...");
@@ -53,6 +53,8 @@ void check_node(const KeyCatalog& catalog, const Node& node, const std::string& 
                 std::map<std::string, std::size_t>& lines) {
   if (path.empty()) {
     if (!node.is_section()) reject(node, "", "expected keys; write one `key: value` to a line");
+  } else if (within(parent_path(path), kTunedKeys)) {
+    return;  // A point that tunes checks these.
   } else {
     const auto keys = known_key(catalog, node, path);
     if (std::none_of(keys.begin(), keys.end(), [&](auto* key) { return fits(*key, node); })) {
@@ -175,7 +177,7 @@ void for_each_leaf(const Node& tree,
 void reject_unused(const KeyCatalog& catalog, const Node& node, const std::string& path) {
   const auto keys = known_key(catalog, node, path);
   std::string needs = condition_text(keys);
-  if (keys[0]->path != path) {
+  if (keys[0]->path.find(".N.") != std::string::npos) {
     needs += fmt::format("{}a list with that item, counted from 0", needs.empty() ? "" : ", and ");
   }
   reject(node, path,

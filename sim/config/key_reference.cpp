@@ -83,7 +83,8 @@ std::string rows(const KeyCatalog& catalog, const std::string& section) {
 std::string chapter(const KeyCatalog& catalog, const std::string& section, std::string_view title,
                     std::string_view help) {
   const std::string body = rows(catalog, section);
-  if (body.empty()) return "";
+  if (body.empty() && section != kTunedKeys) return "";
+  if (body.empty()) return fmt::format("\n## {}\n\n{}\n", title, help);
   return fmt::format(
       "\n## {}\n\n{}\n\n| Key | Unit | Default | Range | Condition | Meaning "
       "|\n|---|---|---|---|---|---|\n{}",

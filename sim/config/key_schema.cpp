@@ -118,18 +118,21 @@ Json default_of(const Declaration& value) {
   return is_number ? json_number(parse_number(value.fallback)) : Json(value.fallback);
 }
 
-/// For a path in which N stands for an index.
+/// For a path in which N stands for an index, and kAnyMetric for a name.
 std::string pattern_of(std::string_view path) {
   std::string pattern = "^";
   for (const char letter : path) {
     pattern += letter == 'N' ? "[0-9]+" : letter == '.' ? "\\." : std::string(1, letter);
   }
+  if (const std::size_t name = pattern.find(kAnyMetric); name != std::string::npos)
+    pattern.replace(name, kAnyMetric.size(), "[^.]+");
   return pattern + "$";
 }
 
 void add_member(Json& map, std::string_view name, Json schema) {
-  (is_in_list(name) ? map["patternProperties"][pattern_of(name)]
-                    : map["properties"][std::string(name)]) = std::move(schema);
+  (is_in_list(name) || name.find(kAnyMetric) != std::string_view::npos
+       ? map["patternProperties"][pattern_of(name)]
+       : map["properties"][std::string(name)]) = std::move(schema);
 }
 
 /// The keys of `section` at any depth, since a dotted key may stand for nested ones. `prefix` picks
@@ -140,6 +143,11 @@ Json map_of(const KeyCatalog& catalog, const std::string& section, const std::st
     if (!within(key.path, section) || key.path == section) continue;
     if (!prefix.empty() && is_study_wide(key.path)) continue;
     add_member(map, relative_path(key.path, section), reference(prefix + key.path));
+  }
+  if (prefix.empty() && within(parent_path(kTunedKeys), section)) {
+    // What a dotted key gives below tune.keys is left to the program.
+    const std::string pattern = pattern_of(relative_path(kTunedKeys, section));
+    map["patternProperties"][pattern.substr(0, pattern.size() - 1) + "\\.."] = true;
   }
   return map;
 }
@@ -224,6 +232,39 @@ Json swept_form(const KeyCatalog& catalog, const KeyInfo& key) {
   return any_of(std::move(forms));
 }
 
+/// What may stand under a key in `tune.keys`: all that a sweep takes, and a range with no steps.
+Json tuned_form(const KeyInfo& key) {
+  if (!is_quantity(key)) return reference("Swept." + key.path);
+  const Json end = all_of({reference(kind_of(key.value)), reference(key.path)});
+  return any_of({reference("Swept." + key.path),
+                 all_of({reference("Ends"), Json{{"additionalProperties", end}}})});
+}
+
+void define_tuned_keys(const KeyCatalog& catalog, Json& definitions) {
+  definitions["Ends"] = {{"type", "object"}, {"required", {"from", "to"}}, {"maxProperties", 2}};
+  const auto tuned_map = [&](const std::string& section) {
+    Json map{{"type", "object"}, {"additionalProperties", false}};
+    for (const KeyInfo& key : catalog.keys()) {
+      if (!within(parent_path(key.path), section) || is_study_wide(key.path)) continue;
+      if (steers_the_run(key.path) || key.shape == Shape::kList || key.shape == Shape::kTable)
+        continue;
+      add_member(map, relative_path(key.path, section), reference("Tuned." + key.path));
+    }
+    // The parts of a range may be dotted too.
+    map["patternProperties"]["\\.(from|to|step|points|scale)$"] = reference("Text");
+    return map;
+  };
+  for (const KeyInfo& key : catalog.keys()) {
+    if (is_study_wide(key.path) || steers_the_run(key.path)) continue;
+    if (key.shape == Shape::kSection)
+      definitions["Tuned." + key.path] = filled(tuned_map(key.path));
+    if (key.shape == Shape::kValue) definitions["Tuned." + key.path] = tuned_form(key);
+  }
+  Json& keys = definitions[std::string(kTunedKeys)];
+  keys.update(tuned_map(""));
+  keys["type"] = {"object", "null"};
+}
+
 /// Defines the sections that have no declared keys, and lets `top` hold their keys dotted.
 void define_study_wide(const KeyCatalog& catalog, Json& definitions, Json& top) {
   Json one_case = map_of(catalog, "");
@@ -276,6 +317,7 @@ std::string key_schema(const KeyCatalog& catalog) {
   top.update(map_of(catalog, ""));
   top["type"] = "object";
   define_study_wide(catalog, definitions, top);
+  define_tuned_keys(catalog, definitions);
   top.update(rules_between_keys(catalog, definitions,
                                 [&](const KeyInfo& key) { return form_of(catalog, key); }));
 

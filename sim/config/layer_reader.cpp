@@ -148,9 +148,13 @@ class LayerReader final : public Parameters {
       const Found below = find(layers_.fixed, setting.path);
       if (below.exact) store(*below.node, setting.path, declaration, assign, false);
     }
-    setting.text = setting.node == nullptr
-                       ? fallback
-                       : store(*setting.node, setting.path, declaration, assign, setting.swept);
+    try {
+      setting.text = setting.node == nullptr
+                         ? fallback
+                         : store(*setting.node, setting.path, declaration, assign, setting.swept);
+    } catch (const PlacedError& error) {
+      throw BadValue(error.what(), setting.path);
+    }
     setting.is_default = !key.required && setting.text == fallback;
     if (key.name == "model" && !setting.is_default) other_model_ = section_;
     reading_.settings.push_back(std::move(setting));

@@ -59,6 +59,15 @@ struct Reading {
   const Setting* find(std::string_view path) const;
 };
 
+/// The refusal of one value by itself, whatever the other keys are.
+class BadValue : public PlacedError {
+ public:
+  BadValue(const std::string& message, std::string key)
+      : PlacedError(message), path(std::move(key)) {}
+
+  std::string path;
+};
+
 using UsedNodes = std::unordered_set<const Node*>;
 
 /// Fills the variables behind `declare`, and adds the nodes that it read to `used`.

@@ -21,9 +21,11 @@ PointReader::PointReader(const std::filesystem::path& file, std::span<const std:
     reject(document_.sweep, "sweep",
            "the data give the points here; remove it, or add --set 'sweep={}'");
   }
-  if (!parse_study(text_, file, overrides).legends.empty()) {  // It makes the other checks too.
-    reject(document_.base, "solve",
-           "the data give the conditions here; remove it, or add --set 'solve={}'");
+  const Study study = parse_study(text_, file, overrides);  // It makes the other checks too.
+  if (!study.legends.empty() || !study.tuned_keys.empty()) {
+    const std::string section = study.tuned_keys.empty() ? "solve" : "tune";
+    reject(document_.base, section,
+           "the data give the conditions here; remove it, or add --set '" + section + "={}'");
   }
   text_ = decode_text(text_);
 }

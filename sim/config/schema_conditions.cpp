@@ -44,7 +44,7 @@ class Conditions {
     const Json decides = any_of({Json{{"enum", deciding_}}, Json{{"pattern", "\\.[0-9]+\\."}}});
     definitions_["Uniform"] = {{"propertyNames", negation({{"pattern", "^sweep\\.|\\.[0-9]+\\."}})},
                                {"properties", {{"sweep", {{"propertyNames", negation(decides)}}}}},
-                               {"not", given("solve.key", decides)}};
+                               {"not", any_of({given("solve.key", decides), tunes()})}};
     return {{"if", reference("Uniform")}, {"then", {{"allOf", rules}}}};
   }
 
@@ -166,6 +166,15 @@ class Conditions {
       return {any_of({holds, by_default}), all_of({stated, negation(holds)})};
     }
     return {holds, any_of({all_of({stated, negation(holds)}), by_default})};
+  }
+
+  /// A tuned key may supply a value, or decide which others apply.
+  static Json tunes() {
+    const auto has_name = [](const char* pattern) {
+      return negation({{"propertyNames", negation({{"pattern", pattern}})}});
+    };
+    return any_of({given(kTunedKeys, filled(Json::object())), has_name("^tune\\.keys\\."),
+                   given("tune", has_name("^keys\\."))});
   }
 
   /// A preset or a device file, whose keys the schema cannot see.

@@ -17,22 +17,28 @@ Goal::Kind kind_of_key(const std::string& key) {
     throw InputError(
         fmt::format("{} steers the run, not what is simulated; pick another key", in_quotes(key)));
   }
-  const std::vector<const KeyInfo*> declarations = study_keys().find(key);
-  if (declarations.empty()) {
+  if (study_keys().find(key).empty()) {
     throw InputError(
         fmt::format("{} is an unknown key; {}", in_quotes(key), suggestion(study_keys(), key)));
   }
-  for (const KeyInfo* const info : declarations) {
-    if (info->shape != KeyInfo::Shape::kValue) continue;
-    if (info->value.type == Declaration::Type::kNumber) return Goal::Kind::kNumber;
-    if (info->value.type == Declaration::Type::kWhole) return Goal::Kind::kWhole;
-    if (info->value.type == Declaration::Type::kDuration) return Goal::Kind::kDuration;
-  }
+  if (const auto kind = kind_of_quantity(key)) return *kind;
   throw InputError(fmt::format(
       "{} takes neither one number nor a duration; pick a key that does, or sweep this one", key));
 }
 
-double end_of_range(Goal::Kind kind, const std::string& text) {
+}  // namespace
+
+std::optional<KeyRange::Kind> kind_of_quantity(const std::string& key) {
+  for (const KeyInfo* const info : study_keys().find(key)) {
+    if (info->shape != KeyInfo::Shape::kValue) continue;
+    if (info->value.type == Declaration::Type::kNumber) return KeyRange::Kind::kNumber;
+    if (info->value.type == Declaration::Type::kWhole) return KeyRange::Kind::kWhole;
+    if (info->value.type == Declaration::Type::kDuration) return KeyRange::Kind::kDuration;
+  }
+  return std::nullopt;
+}
+
+double end_of_range(KeyRange::Kind kind, const std::string& text) {
   if (kind == Goal::Kind::kNumber) return parse_number(text);
   if (kind == Goal::Kind::kDuration) return seconds(parse_duration(text));
   constexpr std::uint64_t kMostWhole = 1'000'000'000'000'000;  // Exact as a double, with its half.
@@ -41,11 +47,9 @@ double end_of_range(Goal::Kind kind, const std::string& text) {
   return static_cast<double>(whole);
 }
 
-}  // namespace
-
 bool steers_the_run(std::string_view key) {
   return within(key, "seed") || within(key, "trials") || within(key, "stop") ||
-         within(key, "solve");
+         within(key, "solve") || within(key, "tune");
 }
 
 void declare_solve(Parameters& p, Goal& goal) {

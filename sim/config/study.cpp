@@ -17,6 +17,7 @@
 #include "sim/config/solve_keys.hpp"
 #include "sim/config/solve_reader.hpp"
 #include "sim/config/sweep.hpp"
+#include "sim/config/tune_reader.hpp"
 #include "sim/config/warnings.hpp"
 
 namespace lrmsim {
@@ -61,7 +62,7 @@ void refuse_unused_keys(const Document& document, const Sweep& sweep, const Used
                "has no effect, since every case replaces it or its whole section; remove it, or "
                "give the cases dotted keys, which keep the rest of a section");
       }
-      reject_unused(study_keys(), leaf, path);
+      reject_unused(study_keys(), leaf, within(path, kTunedKeys) ? tuned_key_of(path) : path);
     });
   };
   check(document.base, false);
@@ -110,6 +111,7 @@ class Expansion {
     study_.swept_keys = sweep_.keys();
     for (std::size_t index = 0; index < sweep_.size(); ++index) add_point(index);
     refuse_unused_keys(document_, sweep_, used_, files_);
+    if (!idle_tune_.empty() && study_.tuned_keys.empty()) throw InputError(idle_tune_);
     refuse_equal_cases();
     if (!document_.fit.children.empty()) {
       warnings_.add_idle({"fit", "has no effect on a run; it is for lrmsim fit", &document_.fit});
@@ -128,9 +130,13 @@ class Expansion {
     Study::Entry entry;
     const Layers layers = sweep_.layers(position);
     std::optional<SolvingPoint> solving;
+    std::optional<TuningPoint> tuning;
     Reading reading;
     try {
-      if (solves(layers)) {
+      if (tunes(layers)) {
+        entry.point = tuning.emplace(source_, layers, used_).point();
+        reading = tuning->readings().front();
+      } else if (solves(layers)) {
         entry.point = solving.emplace(source_, layers, used_).point();
         reading = solving->readings().front();
       } else {
@@ -154,6 +160,7 @@ class Expansion {
       const std::string legend = solving->goal().legend();
       if (std::ranges::count(study_.legends, legend) == 0) study_.legends.push_back(legend);
     }
+    if (tuning) add_tuning(*tuning, sweep_.case_at(position));
     warnings_.add(reading);
     for (const Remark& remark : reading.warnings) entry.warnings.push_back(remark_line(remark));
     Digest settings;
@@ -166,6 +173,18 @@ class Expansion {
     case_digests_[sweep_.case_at(position)].add(settings).add(std::to_string(entry.point.trials));
     digest_.add(settings).add(first->first);
     study_.points.push_back(std::move(entry));
+  }
+
+  void add_tuning(const TuningPoint& tuning, std::size_t case_index) {
+    for (const Reading& other : tuning.readings().subspan(1)) filled_.add(case_index, other);
+    for (const Remark& remark : tuning.replaced()) warnings_.add_idle(remark);
+    for (const TunedKey& key : tuning.keys()) {
+      if (std::ranges::count(study_.tuned_keys, key.key) == 0) study_.tuned_keys.push_back(key.key);
+    }
+    if (tuning.keys().empty()) {
+      idle_tune_ = placed(tuning.section(), kTunedKeys,
+                          "no point has a key to tune; give some, or remove `tune`");
+    }
   }
 
   std::vector<std::string> labels(const Sweep::Position& position, const Reading& reading) const {
@@ -273,6 +292,7 @@ class Expansion {
   UsedNodes used_;
   std::unordered_map<std::string, std::size_t> index_by_labels_;
   std::vector<Digest> case_digests_;
+  std::string idle_tune_;  ///< The refusal, should no point tune a key.
   Digest digest_;
   Study study_;
 };

@@ -31,6 +31,7 @@ struct Study {
 
   std::string name;
   std::vector<std::string> swept_keys;  ///< Dotted; `case` for named cases.
+  std::vector<std::string> tuned_keys;  ///< At any point.
   std::vector<Entry> points;
   std::vector<Warning> remarks;
   std::vector<std::string> warnings;  ///< The same as lines that name the file, line, key and cure.

@@ -30,6 +30,19 @@ void catch_misspelt_word(const Node& entry) {
   }
 }
 
+/// Cases are compared under one objective and one set of limits, so a case's `tune` replaces only
+/// the parts that it gives. An empty one still turns tuning off.
+void split_tune(std::vector<Node>& keys) {
+  const auto tune = std::ranges::find(keys, "tune", &Node::key);
+  if (tune == keys.end() || tune->children.empty()) return;
+  std::vector<Node> parts = std::move(tune->children);
+  keys.erase(tune);
+  for (Node& part : parts) {
+    part.key = join_path("tune", part.key);
+    keys.push_back(std::move(part));
+  }
+}
+
 /// The most values that one step along the axis gives.
 std::size_t weight(const Axis& axis, const std::vector<Case>& cases) {
   std::size_t most = 0;
@@ -69,6 +82,8 @@ Sweep::Sweep(const Document& document) : document_(document) {
 
 void Sweep::add_entry(const Node& entry, const std::string& key, Axis* group) {
   require_point_key(entry, key);
+  if (within(key, kTunedKeys))
+    reject(entry, key, "a whole section cannot be swept; give each case its own tune.keys");
   const KeyInfo& info = *known_key(study_keys(), entry, key)[0];
   if (info.shape == Shape::kSection) {
     if (!entry.is_map() || entry.children.empty()) {
@@ -162,10 +177,11 @@ void Sweep::add_cases(const Node& cases) {
     }
     for (const Node& key : one.keys) {
       require_point_key(key, key.key);
-      known_key(study_keys(), key, key.key);
+      if (!within(key.key, kTunedKeys)) known_key(study_keys(), key, key.key);
       refuse_blank(study_keys(), key);
     }
     check_keys(study_keys(), one.keys);
+    split_tune(one.keys);
     std::stable_sort(one.keys.begin(), one.keys.end(),
                      [](const Node& a, const Node& b) { return a.key.size() < b.key.size(); });
     cases_.push_back(std::move(one));

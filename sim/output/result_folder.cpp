@@ -20,9 +20,9 @@ namespace {
 namespace fs = std::filesystem;
 
 /// The names, without `.csv`, of the tables that experiments may write.
-constexpr std::array<std::string_view, 12> kTables{
+constexpr std::array<std::string_view, 13> kTables{
     "histogram",         "wear",    "voltages", "survival", "timeline", "distance", "recovery",
-    "recovery_distance", "latency", "trace",    "channel",  "solve"};
+    "recovery_distance", "latency", "trace",    "channel",  "solve",    "tuned"};
 
 std::vector<std::string> result_files() {
   std::vector<std::string> names{"results.csv", "points.csv", "run.json", "report.html"};

@@ -6,6 +6,7 @@
 
 #include "sim/output/result_rows.hpp"
 #include "sim/output/terminal.hpp"
+#include "sim/tune/tune_workload.hpp"
 
 namespace lrmsim {
 namespace {
@@ -27,7 +28,8 @@ std::vector<std::string> headline_metrics(const Study& study) {
 }
 
 Summary::Summary(const Study& study) : study_(study), metrics_(headline_metrics(study)) {
-  Row rest = metrics_;
+  Row rest = study.tuned_keys;
+  rest.insert(rest.end(), metrics_.begin(), metrics_.end());
   rest.insert(rest.end(), {"trials", "stopped by", "status"});
   rows_.push_back(point_row("point", study.swept_keys, rest));
 }
@@ -52,6 +54,11 @@ void Summary::add(const PointResult& result) {
   if (!entry.warnings.empty()) warned_.push_back(std::to_string(result.index));
   if (result.index >= kMostPointsShown) return;
   Row rest;
+  const auto tuned = tuned_values(fits ? result.experiment.get() : nullptr);
+  for (const std::string& key : study_.tuned_keys) {
+    const auto found = std::ranges::find(tuned, key, [](const auto& one) { return one.first; });
+    rest.push_back(found == tuned.end() || found->second.empty() ? "-" : masked(found->second));
+  }
   for (const std::string& name : metrics_) {
     const auto metric = std::ranges::find(findings.metrics, name, &Metric::name);
     const bool measured = metric != findings.metrics.end() && metric->estimate;

@@ -74,6 +74,16 @@ void add_outcomes(const fs::path& file, Json& run) {
   }
 }
 
+void add_tuned(const fs::path& file, Json& run) {
+  const CsvTable table = read_table(file, {"point", "key", "value"});
+  for (const CsvTable::Row& row : table.rows()) {
+    const auto point = run["points"].find(format_number(table.number(row, *table.find("point"))));
+    if (point == run["points"].end()) continue;
+    (*point)["tuned"].push_back(Json::array({text_of_cell(row.cells[*table.find("key")]),
+                                             text_of_cell(row.cells[*table.find("value")])}));
+  }
+}
+
 /// Adds a [dotted key, value] pair for each setting under `section`.
 void flatten(const config::Node& section, const std::string& path, Json& pairs) {
   for (const config::Node& node : section.children) {
@@ -122,6 +132,7 @@ void add_run(const fs::path& folder, Json& run) {
   for (const char* list : {"headline", "settings", "cases"}) run[list] = Json::array();
   add_results(folder / "results.csv", run);
   if (has("points.csv")) add_outcomes(folder / "points.csv", run);
+  if (has("tuned.csv")) add_tuned(folder / "tuned.csv", run);
   if (has("config.yaml")) add_settings(folder / "config.yaml", run);
   if (has("run.json")) {
     read_record(folder / "run.json", run, [&](const Json& record) {

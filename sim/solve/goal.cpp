@@ -11,31 +11,43 @@
 
 namespace lrmsim {
 
-double Goal::place(double value) const { return from > 0 ? portable::log(value) : value; }
+double KeyRange::place(double value) const { return from > 0 ? portable::log(value) : value; }
 
-double Goal::value_at(double where) const {
+double KeyRange::value_at(double where) const {
   if (where <= place(from)) return from;
   if (where >= place(to)) return to;
   return std::clamp(from > 0 ? portable::exp(where) : where, from, to);
 }
 
-double Goal::resolution(double value) const {
+double KeyRange::resolution(double value) const {
   const double range = to - from;
   const double near_zero = from > 0 ? 0 : range * 1e-7;
   return std::max(std::min(std::abs(value) / 50, range / 200), near_zero);
 }
 
-std::string Goal::spelt(double value) const {
+double with_digits(double value, int digits) {
+  if (!std::isnormal(value)) return value;
+  return read_plain<double>(fmt::format("{:.{}e}", value, digits - 1)).value_or(value);
+}
+
+double KeyRange::tidy(double value) const {
+  if (whole() || value == from || value == to) return value;
+  int digits = 1;
+  for (double error = std::abs(value); error > resolution(value) / 10; error /= 10) ++digits;
+  return std::clamp(with_digits(value, std::min(digits, 17)), from, to);
+}
+
+std::string KeyRange::spelt(double value) const {
   if (whole()) return std::to_string(static_cast<std::uint64_t>(value));
   if (kind == Kind::kNumber) return format_number(value);
   return format_duration(parse_rounded_duration(format_number(value) + " s"));
 }
 
-double Goal::value_of(std::string_view spelt) const {
+double KeyRange::value_of(std::string_view spelt) const {
   return kind == Kind::kDuration ? seconds(parse_duration(spelt)) : parse_number(spelt);
 }
 
-std::string Goal::shown(double value) const {
+std::string KeyRange::shown(double value) const {
   if (whole()) return spelt(value);
   if (kind == Kind::kNumber) return fmt::format("{:.6g}", value);
   for (const auto& [unit, size] :

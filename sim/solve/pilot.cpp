@@ -7,7 +7,6 @@
 #include <set>
 #include <utility>
 
-#include "core/text/scalars.hpp"
 #include "sim/workloads/search.hpp"
 
 namespace lrmsim {
@@ -52,16 +51,6 @@ class Bisection {
   }
 
  private:
-  /// Few digits, so that the last bits of an interval, which differ between machines, play no part.
-  double tidy(double value) const {
-    if (goal_.whole() || value == goal_.from || value == goal_.to) return value;
-    int digits = 0;
-    for (double error = std::abs(value); error > goal_.resolution(value) / 10; error /= 10)
-      ++digits;
-    return std::clamp(parse_number(fmt::format("{:.{}e}", value, std::min(digits, 16))), goal_.from,
-                      goal_.to);
-  }
-
   /// Returns whether the value is new.
   bool add(std::optional<double> value) {
     if (!value) return false;
@@ -75,7 +64,7 @@ class Bisection {
   }
 
   std::optional<double> allowed(double place, double end) const {
-    return first_allowed(goal_, variants_, tidy(goal_.value_at(place)), end);
+    return first_allowed(goal_, variants_, goal_.tidy(goal_.value_at(place)), end);
   }
 
   void scan(int gaps) {

@@ -20,6 +20,8 @@ LEVELS = {"scheme.kind": "threshold", "scheme.verify_v": [2.6, 3.2, 3.9]}
 LRM = {"scheme.kind": "lrm", "scheme.n": 16}
 SOLVE = {"solve.key": "device.pe_cycles", "solve.from": 10, "solve.to": 1000,
          "solve.metric": "raw_bit_error_rate", "solve.at_most": 0.01}
+TUNE = {"tune.keys": {"scheme.margin_v": {"from": 0.1, "to": 0.6}, "controller": {"votes": [1, 3]}},
+        "tune.maximise": "increments_per_erase", "tune.subject_to.misread_rate.at_most": 0.01}
 VALID = [
     {**COUNTER, **LRM, "stop.errors": 10, "workload.burst_size": 2},
     {**COUNTER, "scheme.kind": "rm", "scheme.n": 4, "controller.layout": "two_blocks",
@@ -35,6 +37,7 @@ VALID = [
      "device.retention.model": "drift", "device.program_noise.model": "normal"},
     {**STORAGE, "scheme.kind": "threshold", "device.preset": "tlc-3d-li2021"},
     {**STORAGE, **LEVELS, **SOLVE},
+    {**COUNTER, **LRM, **TUNE},
 ]
 ANYTHING = [None, True, 0, 1, 2, -1, 0.5, 1e40, "", "none", "much", "1 h", "1e1", [], [1], [[1]],
             [None], {}, {"model": "none"}, [{}], [{"duration": "1 h"}], [{"reads": 1}]]
@@ -49,12 +52,13 @@ def read_keys(page):
     for line in page.splitlines():
         cells = [cell.strip(" `") for cell in line.split("|")]
         if line.startswith("| `") and cells[1] not in ("sweep", "files", "fit"):
-            keys.setdefault(cells[1].replace(".N.", ".0."), []).append(cells[4].replace("`", ""))
+            path = cells[1].replace(".N.", ".0.").replace("METRIC", "misread_rate")
+            keys.setdefault(path, []).append(cells[4].replace("`", ""))
     for path in list(keys):
         section = path.rpartition(".")[0]
         if section and not section.endswith(".0"):
             keys.setdefault(section, ["a map"])
-    return keys
+    return keys | {"tune.keys": ["a map"]}
 
 
 def values_for(path, allowed):
@@ -110,7 +114,7 @@ def mutated(rng, keys):
     values = values_for(path, rng.choice(keys[path]))
     value = rng.choice(ANYTHING if rng.random() < 0.2 else values)
     how = rng.choice(["set"] * 12 + ["sweep"] * 3 + ["range", "range", "case", "together", "drop",
-                                                     "misspell", "odd"])
+                                                     "misspell", "odd", "tune"])
     if how == "misspell":
         path = rng.choice([path + "s", path.upper(), path + ".x", "sweep." + path + "s"])
     if how == "drop":
@@ -123,7 +127,10 @@ def mutated(rng, keys):
     if how == "together" or (how == "sweep" and rng.random() < 0.8):
         value = [value]
     flat = {key: old for key, old in flat.items() if not (key + ".").startswith(path + ".")}
-    if how in ("sweep", "range"):
+    if how == "tune":
+        value = rng.choice([[value], {"from": value, "to": rng.choice(values)}])
+        flat |= {"tune.keys": {path: value}, "tune.maximise": "increments_per_erase"}
+    elif how in ("sweep", "range"):
         flat["sweep." + path] = value
     elif how == "case":
         flat["sweep.cases"] = {"one": {path: value}}

@@ -89,7 +89,8 @@ const std::vector<std::string> kCauses{"unknown key",
 bool is_beyond_the_schema(const Sample& sample, const std::string& cause) {
   if (cause == "has no effect here" || cause == "required, but missing") {
     const bool hangs_on_a_chip = has(sample.study, "preset") || has(sample.study, "file\"");
-    return hangs_on_a_chip || has(sample.study, "\"sweep") || has(sample.path, ".0.");
+    const bool varies = has(sample.study, "\"sweep") || has(sample.study, "keys\"");
+    return hangs_on_a_chip || varies || has(sample.path, ".0.");
   }
   // Under a sweep, the word may be that of another scheme's key of the same name.
   if (cause == "give a list in brackets" && has(sample.study, "\"sweep"))

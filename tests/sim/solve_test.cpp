@@ -183,7 +183,7 @@ class Formula final : public Workload, public Experiment {
 };
 
 Findings solve_formula(double (*formula)(double), double from, double to, double at_most) {
-  const Goal goal{"x", Goal::Kind::kNumber, from, to, "y", at_most, true, 2};
+  const Goal goal{{"x", Goal::Kind::kNumber, from, to}, "y", at_most, true, 2};
   const auto variants = [=](double x) { return Variant{std::make_shared<Formula>(formula(x))}; };
   return solve_workload(goal, variants)->prepare(1)->findings({});
 }
