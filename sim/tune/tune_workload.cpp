@@ -132,11 +132,13 @@ class TunedExperiment final : public Wrapping<> {
   std::string doubt(const Findings& own, const Limit& limit, const Metric& metric,
                     const Estimate& figure, double trials) const {
     if (own.status_of(metric) != Status::kOk) return "its figure is unreliable; raise trials";
-    if (saw_nothing(metric) && limit.at_most) {
+    if (saw_nothing(metric) && limit.at_most && figure.high < 1) {
+      // Odds, since with few trials the bound falls more slowly than the trials rise.
+      const double enough = trials * figure.high / (1 - figure.high) / limit.bound;
       return fmt::format(
           "none was seen, which shows only that it is below {:.2g}; about {:.6g} trials with none "
           "would settle it, or estimator: rare may",
-          figure.high, std::ceil(with_digits(1.05 * trials * figure.high / limit.bound, 3)));
+          figure.high, std::ceil(with_digits(1.05 * enough, 2)));
     }
     const std::string interval =
         fmt::format("its interval is {:.3g} to {:.3g}", figure.low, figure.high);

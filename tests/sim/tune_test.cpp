@@ -86,17 +86,14 @@ TEST(Tune, ACounterWithNoMisreadWinsTheSearchButNeedsTrialsToConfirmIt) {
   const std::string study =
       "device: {preset: ideal, program.step_v: 0.1}\nscheme: {kind: lrm, n: 16}\n"
       "workload: {kind: counter, increments: 200}\n"
-      "tune: {keys: {scheme.margin_v: [0.1, 0.3], device.read.noise_v: [0, 0.03]},\n"
-      "  maximize: increments_per_erase, subject_to: {misread_rate: {at_most: 0.05}}}\n";
-  const Simulation few(study, {"trials=10", "tune.keys.device.read.noise_v=[0]"});
+      "tune: {keys: {scheme.margin_v: [0.1, 0.3, 0.5]},\n"
+      "  minimise: charge_per_increment_v, subject_to: {misread_rate: {at_most: 0.05}}}\n";
+  const Simulation few(study, {"trials=10"});
   EXPECT_EQ(chosen(few), "0.1");
   EXPECT_EQ(few.findings().status, "unreliable");
   const std::string& note = few.findings().note;
   const std::string enough = std::to_string(std::stoi(note.substr(note.find("about ") + 6)));
-  EXPECT_EQ(Simulation(study, {"trials=" + enough, "tune.keys.device.read.noise_v=[0]"})
-                .findings()
-                .status,
-            "ok");
+  EXPECT_EQ(Simulation(study, {"trials=" + enough}).findings().status, "ok");
 }
 
 TEST(Tune, TakesListsWordsDurationsAndWholeNumbersOfWhichSomeAreRefused) {
@@ -125,7 +122,7 @@ TEST(Tune, RefusesBadInput) {
       {"tune.keys.scheme.margin_v={from: 0.3}", "give both"},
       {"tune.keys.scheme.margin_v={from: -1, to: 1}", "is out of range"},
       {"tune.keys.scheme.margin_v=[]", "nothing to tune"},
-      {"tune.keys.scheme.margin_v=[0.1, much]", "is not a number"},
+      {"tune.keys.scheme.margin_v=[0.1, much]", "is not a finite number"},
       {"tune.keys.scheme.margn_v={from: 1, to: 2}", "did you mean scheme.margin_v?"},
       {"tune.keys.seed=[1, 2]", "steers the run"},
       {"tune.keys.scheme.base_cells=[10, 20]", "has no effect here"},
@@ -175,8 +172,8 @@ TEST_F(TuneCommands, KeepTheBytesHoweverTheWorkIsSplit) {
   succeeds("run tuned.yaml --out resumed --set trials=5");
   succeeds("run plain/config.yaml --out resumed --resume");
   expect_same_tables("resumed", "plain");
-  succeeds("run tuned.yaml --out one --shard 1/2");
-  succeeds("run tuned.yaml --out two --shard 2/2");
+  succeeds("run tuned.yaml --out one --shard 0/2");
+  succeeds("run tuned.yaml --out two --shard 1/2");
   succeeds("merge one two --out merged");
   expect_same_tables("merged", "plain");
   EXPECT_THAT(succeeds("run tuned.yaml --dry-run"), HasSubstr("6 points"));

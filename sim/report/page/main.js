@@ -13,7 +13,8 @@ function showStudy(runs) {
   const {numeric, named} = axesOf(study);
   const metrics = distinct([...study.headline, ...study.metrics]);
   const traced = study.points.filter((point) => point.run.tables.trace?.rows[point.number]);
-  if (study.points.length > 1) fold('figures', 'Table of figures', addFigureTable);
+  if (study.points.length > 1 || study.points[0].tuned)
+    fold('figures', 'Table of figures', addFigureTable);
   if (map && !map.leads) fold('map', 'Who wins where', addMap, map);
   if (tradeOff && !tradeOff.leads) fold('trade-off', 'The trade-off', addTradeOff, tradeOff);
   if (named.length > 0) fold('sides', 'Side by side', addMetrics, metrics, named);

@@ -43,7 +43,7 @@ function runTerms(run, points, differs) {
           (!key.startsWith('device.') ||
             /^device\.(\w+|program\.\w+|.*\.(model|noise_v|file))$/.test(key))),
     );
-  for (const section of ['scheme', 'controller', 'workload', 'device', 'ecc', 'solve']) {
+  for (const section of ['scheme', 'controller', 'workload', 'device', 'ecc', 'solve', 'tune']) {
     const settings = telling(run.settings).filter(([key]) => key.startsWith(`${section}.`));
     add(metricTitle(section), settingWords(settings, `${section}.`));
   }
@@ -123,11 +123,13 @@ function intervalRemark({points, headline}) {
 }
 
 function figureTable({keys, headline}, points) {
+  const tuned = distinct(points.flatMap((point) => point.tuned ?? []).map(([key]) => key));
   return table(
-    ['Point', ...keys, ...headline.map((metric) => metricTitle(metric))],
+    ['Point', ...keys, ...tuned.map((key) => `Tuned ${key}`), ...headline.map((metric) => metricTitle(metric))],
     points.map((point) => [
       [point.number, noteMark(point.notes)],
       ...keys.map((key) => point.labels.get(key)),
+      ...tuned.map((key) => new Map(point.tuned).get(key) ?? ''),
       ...headline.map((metric) => resultCell(metric, point.results.get(metric))),
     ]),
   );

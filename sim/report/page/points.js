@@ -4,7 +4,8 @@
 // points, tables}. `settings` are [key, value] pairs and `cases` are [name, settings] pairs. By its
 // number, a point is {labels, metrics, status, trials, stop_reason, note}, with a label for each of
 // `keys`, and a metric is [name, status, value, low, high, events, samples]. By its kind, a table
-// is {header, rows, leftOut}, with lines of CSV by point.
+// is {header, rows, leftOut}, with lines of CSV by point. A point may have `tuned`, which holds the
+// [key, value] pairs that `tune` chose.
 
 /** The key that tells overlaid runs apart. */
 const RUN_KEY = 'run';
