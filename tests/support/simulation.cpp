@@ -72,7 +72,7 @@ CounterPlan counter_plan(const std::string& yaml) {
     p.section({"workload", ""}, [&] { plan.declare(p); });
     p.section({"device", ""}, [&] {
       device.declare(p);
-      p.section({"timing", ""}, [&] { plan.timing.declare(p); });
+      plan.timing.declare(p);
     });
     const auto scheme = declare_scheme(p, Use::kCounter, device);
     p.section({"controller", ""}, [&] { plan.controller.declare(p); });
