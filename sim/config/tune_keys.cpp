@@ -105,7 +105,7 @@ void declare_tune(Parameters& p, Tuning& tuning, std::span<const Key> objectives
         });
         p.whole({"search_trials", "The most trials that the search gives to one setting."},
                 tuning.search_trials, 2, 1'000'000'000, "auto");
-        p.whole({"search_settings", "About how many settings it tries; `auto` is 40 for each key."},
+        p.whole({"search_settings", "About how many settings it tries; `auto` is 60 for each key."},
                 tuning.search_settings, 2, 10'000, "auto");
       });
 }

@@ -91,7 +91,11 @@ class Race {
   bool is_ahead(const Runner& runner) const {
     if (leader_ == nullptr) return true;
     Score leading = leader_->scores.back();
-    if (leading.fits) leading.loss = leader_->scores[runner.scores.size() - 1].loss;
+    if (leading.fits) {
+      // But the leader may owe its place to luck of its own there, such as seeing no error.
+      const double early = leader_->scores[runner.scores.size() - 1].loss;
+      if (std::isfinite(early)) leading.loss = std::max(early, (early + leading.loss) / 2);
+    }
     return runner.scores.back().beats(leading);
   }
 
@@ -228,14 +232,16 @@ class Race {
 Effort Effort::of(const Tuning& tuning, double trial_cost) {
   constexpr double kCostOfASetting = 1e8;
   constexpr std::uint64_t kFewTrials = 16;
-  constexpr std::uint64_t kSettingsPerKey = 40;
+  constexpr std::uint64_t kSettingsPerKey = 60;
   const auto affordable =
       static_cast<std::uint64_t>(std::clamp<double>(kCostOfASetting / trial_cost, kFewTrials, 64));
   return {tuning.search_settings.value_or(kSettingsPerKey * tuning.keys.size()),
           tuning.search_trials.value_or(affordable), tuning.search_trials.value_or(kFewTrials)};
 }
 
-std::uint64_t Effort::first_trials() const { return std::max<std::uint64_t>(trials / 16, 2); }
+std::uint64_t Effort::first_trials() const {
+  return std::min(std::max<std::uint64_t>(trials / 16, 3), trials);
+}
 
 double Effort::usual_trials() const {
   constexpr double kShareThatFinishes = 0.15;

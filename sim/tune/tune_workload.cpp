@@ -217,7 +217,8 @@ class TuneWorkload final : public Workload {
     found.setup_s += static_cast<double>(effort_.settings) * found.setup_s +
                      effort_.usual_trials() * found.trial_s;
     if (!found.misfit.empty() && !tuning_.keys.empty())
-      found.misfit = "so it is at the few settings sampled; at the last, " + found.misfit;
+      found.misfit =
+          "none of the few settings sampled does, though others may; at the last, " + found.misfit;
     return found;
   }
 

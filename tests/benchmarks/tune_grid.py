@@ -3,8 +3,9 @@
 
 Usage: tune_grid.py LRMSIM [PROBLEM...]
 
-The grid gives each setting as many trials as the search may, and its best is the best whose
-intervals meet the limits. That setting and the tuned ones are then all measured on fresh trials.
+The grid gives each setting as many trials as the search may. Its first pick is the best setting
+whose intervals meet the limits, and its best is the best that does so again on fresh trials with
+most seeds. The tuned settings are measured on those same fresh trials.
 """
 
 import csv
@@ -14,6 +15,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from pathlib import Path
+from statistics import mean
 from typing import Any, NamedTuple
 
 SEARCH_TRIALS = 16
@@ -37,11 +39,13 @@ def span(first: Any, last: Any, points: int) -> Study:
     return {"from": first, "to": last, "points": points, "scale": "log"}
 
 
-WORN = {"device.pe_cycles": 3000, "device.program.verify": "noisy", "device.read.noise_v": 0.02}
-COUNTER = {**WORN, "workload": {"kind": "counter", "increments": 500, "interval": "1 h",
-                                "start": "random"}}
-STORAGE = {"device.pe_cycles": 5000,
-           "workload": {"kind": "storage", "cells": 2048, "age": "1 y"}}
+WORN: Study = {"device.pe_cycles": 3000, "device.program.verify": "noisy",
+               "device.read.noise_v": 0.02}
+COUNTER: Study = {
+    **WORN,
+    "workload": {"kind": "counter", "increments": 500, "interval": "1 h", "start": "random"}}
+STORAGE: Study = {"device.pe_cycles": 5000,
+                  "workload": {"kind": "storage", "cells": 2048, "age": "1 y"}}
 PROBLEMS = [
     Problem("Ripple counter",
             {**COUNTER, "scheme": {"kind": "lrm", "n": 40, "code": "ripple"}},
@@ -55,11 +59,11 @@ PROBLEMS = [
     Problem("Stored ranks",
             {**STORAGE, "scheme": {"kind": "rm", "n": 4}},
             {"scheme.margin_v": span(0.1, 1.5, 25), "device.program.step_v": span(0.05, 0.8, 25)},
-            "minimise", "pulses_per_cell", {"raw_bit_error_rate": 0.02}),
+            "minimise", "pulses_per_cell", {"raw_bit_error_rate": 0.002}),
     Problem("Stored local ranks",
-            {**STORAGE, "scheme": {"kind": "lrm", "n": 8}},
+            {**STORAGE, "scheme": {"kind": "lrm", "n": 16}},
             {"scheme.margin_v": span(0.05, 1, 25), "device.program.step_v": span(0.05, 0.8, 25)},
-            "minimise", "raw_bit_error_rate", {"pulses_per_cell": 6}),
+            "minimise", "voltage_window_v", {"raw_bit_error_rate": 0.01, "pulses_per_cell": 0.5}),
     Problem("Stored levels",
             {**STORAGE, "scheme": {"kind": "threshold", "read_v": [2.5, 3.2, 3.9]}},
             {"device.program.step_v": span(0.05, 0.8, 25), "device.erase.mean_v": span(0.5, 2, 13),
@@ -100,31 +104,37 @@ def compare(folder: Path, problem: Problem) -> str:
 
     grid = run(folder, {**problem.study, "trials": SEARCH_TRIALS, "sweep": problem.grid})
     sign = 1 if problem.way == "maximise" else -1
-    best = max(filter(meets, grid), key=lambda point: sign * figure(point))[problem.objective]
-    fresh = {**problem.study, "trials": FRESH_TRIALS, "sweep": {"seed": SEEDS}}
-    at_best = run(folder, {**fresh, **{key: json.loads(best[key]) for key in problem.grid}})
+    fresh: Study = {**problem.study, "trials": FRESH_TRIALS, "sweep": {"seed": SEEDS}}
+    picks = []
+    for point in sorted(filter(meets, grid), key=lambda point: -sign * figure(point)):
+        setting = {key: json.loads(point[problem.objective][key]) for key in problem.grid}
+        picks.append(run(folder, fresh | setting))
+        if 2 * sum(map(meets, picks[-1])) > len(SEEDS):
+            break
     grid_trials = SEARCH_TRIALS * sum(map(fits, grid))
 
     keys = {key: {"from": values["from"], "to": values["to"]} if isinstance(values, dict)
             else values for key, values in problem.grid.items()}
-    study = {**fresh, "tune": {
+    study: Study = {**fresh, "tune": {
         "keys": keys, problem.way: problem.objective, "search_trials": SEARCH_TRIALS,
         "subject_to": {metric: {"at_most": limit} for metric, limit in problem.limits.items()}}}
     tuned = run(folder, study)
     searches = [json.loads(lrmsim(folder, study, "trace", "--point", str(point)).partition("\n")[0])
                 for point in range(len(SEEDS))]
-    gains = [sign * (figure(one) / figure(other) - 1) for one, other in zip(tuned, at_best)]
+    first, best = ([sign * (figure(one) / figure(other) - 1) for one, other in zip(tuned, pick)]
+                   for pick in (picks[0], picks[-1]))
     share = max(search["trials"] for search in searches) / grid_trials
-    return (f"| {problem.name} | {problem.way} `{problem.objective}` | {len(grid):,} "
-            f"| {sum(gains) / len(gains):+.1%} | {min(gains):+.1%} "
-            f"| {sum(map(meets, tuned))} of {len(SEEDS)} | {share:.1%} |")
+    return (f"| {problem.name} | {len(problem.grid)} | {len(grid):,} | {share:.1%} "
+            f"| {mean(best):+.1%} | {min(best):+.1%} | {mean(first):+.1%} "
+            f"| {sum(map(meets, tuned))} of {len(SEEDS)} |")
 
 
 def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    print("| Problem | Objective | Grid's settings | Mean gain | Worst gain | Confirmed | Trials |")
-    print("|---|---|---|---|---|---|---|")
+    print("| Problem | Keys | Grid's settings | Share of its trials | Mean gain | Worst gain "
+          "| Mean gain on its first pick | Confirmed |")
+    print("|---" * 8 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for number in map(int, sys.argv[2:]) if sys.argv[2:] else range(len(PROBLEMS)):
             print(compare(Path(folder), PROBLEMS[number]), flush=True)

@@ -74,6 +74,16 @@ class Run(InFolder):
         self.assertEqual(lrmsim.run("study.yaml", threads=1).rows, results.rows)
         self.assertEqual(pickle.loads(pickle.dumps(results)).tables, results.tables)
 
+    def test_tunes_as_the_program_does(self):
+        study = {**COUNTER, "tune": {"keys": {"controller.rereads": range(3)},
+                                     "minimise": "pulses_per_increment", "search_trials": 2}}
+        results = lrmsim.run(study)
+        Path("study.yaml").write_text(results.config)
+        program("run", "study.yaml", "--out", "out")
+        self.assertEqual([row["key"] for row in results.tables["tuned"]], ["controller.rereads"])
+        assert_same_table(results.tables["tuned"], "out/tuned.csv")
+        assert_same_table(results.rows, "out/results.csv")
+
     def test_takes_pythons_own_values(self):
         hour = datetime.timedelta(hours=1)
         for key, given, plain in [

@@ -57,6 +57,17 @@ TEST(Tune, ReportsThePlainRunAtTheChosenSettingWhateverTheNumberOfTrials) {
   EXPECT_EQ(chosen(Simulation(kLeastMargin, {"trials=3"})), chosen(found));
 }
 
+TEST(Tune, ALeaderThatSawNoErrorAtFirstCanStillBeBeaten) {
+  for (int seed = 1; seed <= 5; ++seed) {
+    // A margin of 0.5 V gives about one error in 20 trials.
+    const Simulation found(kTwoCells, {fmt::format("seed={}", seed),
+                                       "tune={keys: {scheme.margin_v: [0.49, 0.5, 1.5]}, minimise: "
+                                       "raw_bit_error_rate, search_trials: 160}"});
+    EXPECT_EQ(chosen(found), "1.5");
+    EXPECT_THAT(found.findings().note, HasSubstr("saw too little"));
+  }
+}
+
 TEST(Tune, ReachesALimitThatOnlyTheRareEstimatorSees) {
   const Simulation found(
       kLeastMargin,
