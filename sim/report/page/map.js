@@ -35,9 +35,13 @@ function mapOf(study, tradeOff) {
   const knobs = knobsOf(study);
   const sweptByAll = (key) => groupedBy(points, rivals).every((own) => usedLabels(own, key)[1]);
   const isPlain = (key) => isNumeric(points, key) && !knobs.includes(key);
-  const keys = study.keys
-    .filter((key) => variesWithin(points, rivals, key))
-    .sort((a, b) => isPlain(b) - isPlain(a) || isNumeric(points, b) - isNumeric(points, a));
+  const varying = study.keys.filter((key) => variesWithin(points, rivals, key));
+  // A number that only changes along with a name, such as a chip's, would hide that name as an axis.
+  const followsName = (key) =>
+    isNumeric(points, key) &&
+    varying.some((name) => !isNumeric(points, name) && !variesWithin(points, [...rivals, name], key));
+  const worth = (key) => (followsName(key) ? -1 : isPlain(key) + isNumeric(points, key));
+  const keys = varying.sort((a, b) => worth(b) - worth(a));
   const pair = keys
     .flatMap((x, i) => keys.slice(i + 1).map((y) => [x, y]))
     .find(([x, y]) => variesWithin(points, [...rivals, x], y));
