@@ -97,6 +97,12 @@ TEST_F(Configs, EachRunsAtReducedSize) {
       succeeds("run '" + file + "' --set trials=2 --set solve.pilot_trials=2 --shard 0/1000");
       continue;
     }
+    if (text.find("\ntune:") != std::string::npos) {
+      succeeds("run '" + file +
+               "' --set trials=2 --set tune.search_trials=2 --set tune.search_settings=8 --shard "
+               "0/1000");
+      continue;
+    }
     const bool is_lifetime = text.find("kind: lifetime") != std::string::npos;
     succeeds("run '" + file + "' --set trials=2" +
              (is_lifetime ? " --set workload.endurance_cycles=10" : ""));
